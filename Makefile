@@ -1,0 +1,109 @@
+# make        builds build/eegnet
+# make run    installs what is missing, then serves a demo study on loopback
+# make test   installs what is missing, then runs the linters, the type check and every test
+# SANITIZE=1 builds with AddressSanitizer and UBSan, into build/sanitize.
+
+VERSION := 0.1.0
+JOBS ?= $(shell nproc)
+CFLAGS ?= -O2 -g
+LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke fftw3
+
+ifdef SANITIZE
+BUILD := build/sanitize
+override CFLAGS += -O1 -fsanitize=address,undefined,float-cast-overflow \
+	-fno-sanitize-recover=all -fno-omit-frame-pointer
+else
+BUILD := build
+HARDENING := -D_FORTIFY_SOURCE=2 -fstack-protector-strong
+endif
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wvla -Wstrict-prototypes \
+	-Wmissing-prototypes -Wundef -Werror
+LANGUAGE = -std=c11 -D_GNU_SOURCE -DEEGNET_VERSION='"$(VERSION)"' -DCL_TARGET_OPENCL_VERSION=120 \
+	-pthread -fopenmp-simd -Iserver -Itests $(LIBRARY_CFLAGS)
+LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
+LDLIBS := -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -ledf -lm -pthread
+
+SOURCES := $(wildcard server/*/*.c)
+UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
+SUPPORT_SOURCES := $(wildcard tests/support/*.c)
+C_SOURCES := server/main.c $(SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
+EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
+UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
+
+.PHONY: all run test unit-tests lint format clean FORCE
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/eegnet
+
+OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/embedded_files.o
+
+$(BUILD)/eegnet: $(BUILD)/obj/server/main.o $(OBJECTS)
+	@echo "LINK $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+$(BUILD)/libeegnet.a: $(OBJECTS)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/obj/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+# Rewritten only when the list of files changes, so that removing a file rebuilds too.
+$(BUILD)/embedded_files.c: FORCE
+	@mkdir -p $(@D)
+	@sh tools/embed.sh $(EMBEDDED) >$@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(BUILD)/obj/embedded_files.o: $(BUILD)/embedded_files.c $(EMBEDDED)
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(CFLAGS) -c -o $@ $<
+
+unit-tests: $(UNIT_TESTS)
+
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/libeegnet.a
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) -lcmocka
+
+# Sub-makes, because the library flags above can only be found once the packages are there.
+run:
+	@sh deploy/install-dependencies.sh run
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@$(BUILD)/eegnet serve --demo --data demo-data $(if $(LISTEN),--listen $(LISTEN))
+
+test:
+	@sh deploy/install-dependencies.sh test
+	@$(MAKE) --no-print-directory -j$(JOBS) all unit-tests lint
+	@$(MAKE) --no-print-directory -j$(JOBS) SANITIZE=1 all unit-tests
+	@node tests/run.js build build/sanitize
+
+# Releases of the clang tools disagree in small ways; 14 is the one that CI uses.
+CLANG_FORMAT ?= $(shell command -v clang-format-14 || echo clang-format)
+CLANG_TIDY ?= $(shell command -v clang-tidy-14 || echo clang-tidy)
+FORMATTED := $(C_SOURCES) $(C_HEADERS) $(wildcard kernels/*.cl)
+
+lint: $(C_SOURCES:%=build/tidy/%.ok)
+	@$(CLANG_FORMAT) --dry-run --Werror $(FORMATTED)
+	@sh tools/check-layers.sh
+	npx --no-install prettier --log-level warn --check .
+	npx --no-install eslint .
+	npx --no-install tsc --project .
+
+build/tidy/%.ok: % $(C_HEADERS) .clang-tidy
+	@mkdir -p $(@D)
+	@echo "TIDY $<"
+	@$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics
+	@touch $@
+
+format:
+	@$(CLANG_FORMAT) -i $(FORMATTED)
+	npx --no-install prettier --log-level warn --write .
+
+clean:
+	rm -rf build
+
+-include $(C_SOURCES:%.c=$(BUILD)/obj/%.d)

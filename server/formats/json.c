@@ -1,0 +1,43 @@
+#include "formats/json.h"
+
+#include <math.h>
+
+static int append_chunk(const char *bytes, size_t length, void *context)
+{
+    struct buffer *out = context;
+    buffer_append(out, bytes, length);
+    return out->failed ? -1 : 0;
+}
+
+void json_to_buffer(const json_t *value, struct buffer *out)
+{
+    size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
+    if (!value || json_dump_callback(value, append_chunk, out, flags) != 0) out->failed = true;
+}
+
+void json_floats_to_buffer(const float *values, size_t count, struct buffer *out)
+{
+    buffer_text(out, "[");
+    for (size_t i = 0; i < count; i++) {
+        if (i) buffer_text(out, ",");
+        if (isfinite(values[i]))
+            buffer_format(out, "%.9g", (double)values[i]);
+        else
+            buffer_text(out, "null");
+    }
+    buffer_text(out, "]");
+}
+
+json_t *json_push(json_t *array, json_t *element)
+{
+    if (json_array_append_new(array, element) == 0) return array;
+    json_decref(array);
+    return NULL;
+}
+
+json_t *json_put(json_t *object, const char *key, json_t *value)
+{
+    if (json_object_set_new(object, key, value) == 0) return object;
+    json_decref(object);
+    return NULL;
+}

@@ -1,0 +1,21 @@
+/* json.h: the one way that JSON leaves the program. */
+#pragma once
+
+#include <jansson.h>
+
+#include "base/buffer.h"
+
+/* Append `value` as compact JSON. Reals have 15 significant digits, which prints any time in
+ * microseconds exactly. A NULL `value` (a constructor that failed) marks the buffer as failed. */
+void json_to_buffer(const json_t *value, struct buffer *out);
+
+/* Append an array of `count` numbers, with null for NaN and infinity. Samples go this way because
+ * a json_t for each would cost far more than the text. */
+void json_floats_to_buffer(const float *values, size_t count, struct buffer *out);
+
+/* Append `element` to `array`, taking both references. Gives `array`, or NULL when either is NULL
+ * or memory ran out, so that a loop needs one check at its end. */
+json_t *json_push(json_t *array, json_t *element);
+
+/* The same, for a member of an object. */
+json_t *json_put(json_t *object, const char *key, json_t *value);
