@@ -1,0 +1,194 @@
+// The API's objects, as schema/openapi.json describes them, and what a screen is given.
+// Times are seconds from a recording's first sample.
+
+/** @typedef {object} ScreenContext The second argument of a screen's `show(root, context)`.
+ * @property {Record<string, number>} params The named parts of the route.
+ * @property {URLSearchParams} query
+ * @property {User} user
+ * @property {AbortSignal} signal Aborts when the user leaves the screen. */
+
+/** @typedef {'admin' | 'analyst' | 'scorer' | 'worker'} Role */
+/** @typedef {{id: number, username: string, role: Role}} User */
+/** @typedef {{id: number, name: string, created_at: string, token?: string}} Token */
+
+/** @typedef {object} Dataset
+ * @property {number} id
+ * @property {string} name
+ * @property {number} recordings
+ * @property {number} duration
+ * @property {boolean} simulated */
+
+/** @typedef {object} RecordingSummary
+ * @property {number} id
+ * @property {string | null} name Null for a reader who must stay blind to it.
+ * @property {number} duration
+ * @property {boolean} simulated
+ * @property {boolean} [done] In a trial, for its scorer.
+ * @property {number} [marks] In a trial: the scorer's own. */
+
+/** @typedef {object} Channel
+ * @property {string} label
+ * @property {string | null} electrode
+ * @property {string | null} reference
+ * @property {boolean} referential
+ * @property {'eeg' | 'ecg' | 'eog' | 'emg' | 'other'} kind
+ * @property {number} rate
+ * @property {string} unit
+ * @property {boolean} dummy
+ * @property {number[] | null} position On the unit sphere: right, front, up. */
+
+/** @typedef {{start: number, duration: number}} Span */
+
+/** @typedef {object} Recording
+ * @property {number} id
+ * @property {string | null} name
+ * @property {number} duration Gaps included.
+ * @property {string} format
+ * @property {boolean} simulated
+ * @property {number | null} age_months
+ * @property {string | null} state
+ * @property {Channel[]} channels
+ * @property {Span[]} gaps
+ * @property {string[]} warnings */
+
+/** @typedef {{start: number, duration: number | null, text: string}} RecordingEvent */
+
+/** @typedef {object} Components
+ * @property {string[]} channels
+ * @property {number[]} indices
+ * @property {number} rate
+ * @property {number} start
+ * @property {number[][]} components
+ * @property {number[][]} unmixing
+ * @property {number[][]} mixing
+ * @property {number[]} variance_shares
+ * @property {boolean} converged
+ * @property {'all_pairs' | 'neighbours'} estimator
+ * @property {'cpu' | 'opencl'} backend
+ * @property {number} compute_ms
+ * @property {string[]} notes */
+
+/** @typedef {{done: number, total: number}} Progress */
+/** @typedef {'annotate' | 'classify' | 'annotate_classify' | 'classify_recording'} Mode */
+/** @typedef {{name: string, colour: string, key: string}} ClassStyle */
+/** @typedef {Progress & {id: number, name: string, kind: 'human' | 'simulated'}} TrialScorer */
+
+/** @typedef {object} Trial The optional fields are for administrators and analysts.
+ * @property {number} id
+ * @property {string} name
+ * @property {Mode} mode
+ * @property {'draft' | 'open' | 'closed'} state
+ * @property {string} instructions
+ * @property {string[]} classes
+ * @property {ClassStyle[]} class_styles
+ * @property {boolean} simulated
+ * @property {Progress | null} progress The caller's own; null where they do not score.
+ * @property {boolean} [blinded]
+ * @property {number[]} [dataset_ids]
+ * @property {number | null} [clustering_id]
+ * @property {'shuffled' | 'by_recording'} [order]
+ * @property {number} [repeat_fraction]
+ * @property {TrialScorer[]} [scorers] */
+
+/** @typedef {object} Display
+ * @property {number | null} [lff]
+ * @property {number | null} [hff]
+ * @property {number | null} [notch]
+ * @property {number} [sensitivity]
+ * @property {boolean} [ica_used] */
+
+/** @typedef {object} Mark
+ * @property {string} id
+ * @property {number} scorer_id
+ * @property {string} scorer
+ * @property {number} recording_id
+ * @property {number} start
+ * @property {number} duration
+ * @property {string} channel
+ * @property {string | null} montage
+ * @property {string | null} class */
+
+/** @typedef {Mark & {note: string | null, revision: number, updated_at: string}} Annotation */
+
+/** @typedef {object} Item
+ * @property {number} id
+ * @property {number} recording_id
+ * @property {number | null} start Null, like `duration` and `channel`, for a whole recording.
+ * @property {number | null} duration
+ * @property {string | null} channel
+ * @property {string | null} montage
+ * @property {string | null} class
+ * @property {number} revision */
+
+/** @typedef {object} ClusterSettings
+ * @property {'overlap' | 'padded'} method
+ * @property {number} delta
+ * @property {number} omega
+ * @property {'signed' | 'absolute'} polarity
+ * @property {number} min_scorers */
+
+/** @typedef {{marks: number, clusters: number, kept: number, separated_by_sign: number}} Totals */
+
+/** @typedef {ClusterSettings &
+ *   {id: number | null, trial_id: number, created_at: string, summary: Totals}} ClusteringSummary */
+
+/** @typedef {object} Cluster
+ * @property {number} recording_id
+ * @property {string} centre
+ * @property {string[]} members
+ * @property {string[]} shared
+ * @property {number} scorers
+ * @property {boolean} kept */
+
+/** @typedef {Mark & {centrality: number | null}} ClusteredMark */
+/** @typedef {ClusteringSummary & {clusters: Cluster[], marks: ClusteredMark[]}} Clustering */
+
+/** @typedef {object} Figure
+ * @property {number | null} value
+ * @property {string} [strength] Landis and Koch's word, beside a kappa.
+ * @property {string} [reason] Why `value` is null. */
+
+/** @typedef {object} FScorePair
+ * @property {string} a
+ * @property {string} b
+ * @property {number} recordings
+ * @property {number} marks_a
+ * @property {number} marks_b
+ * @property {Figure} precision
+ * @property {Figure} recall
+ * @property {Figure} f */
+
+/** @typedef {object} FScoreReport
+ * @property {'edge' | 'time'} match
+ * @property {{delta?: number, omega?: number, polarity?: string, tolerance?: number}} settings
+ * @property {boolean} simulated
+ * @property {{name: string, recordings: number, marks: number}[]} scorers
+ * @property {FScorePair[]} pairs */
+
+/** @typedef {{a: string, b: string, cohen: Figure, items?: number}} CohenPair */
+
+/** @typedef {object} ClassAgreement
+ * @property {Figure} fleiss
+ * @property {Figure} prevalence
+ * @property {Figure} positive_agreement
+ * @property {Figure} negative_agreement
+ * @property {CohenPair[]} pairs */
+
+/** @typedef {object} Kappa
+ * @property {number} items
+ * @property {Figure} fleiss
+ * @property {Figure} ac1
+ * @property {Figure} alpha
+ * @property {Figure} raw_agreement
+ * @property {string[]} classes
+ * @property {{name: string, class_counts: Record<string, number>}[]} scorers
+ * @property {CohenPair[]} pairs
+ * @property {Record<string, ClassAgreement>} by_class */
+
+/** @typedef {Kappa & {
+ *   simulated: boolean,
+ *   repeats: {scorer: string, items: number, cohen: Figure}[],
+ *   clustering_id?: number | null,
+ *   with_not_marked?: Kappa}} KappaReport */
+
+export {};
