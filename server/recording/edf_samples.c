@@ -1,0 +1,225 @@
+/* edf_samples.c: the half of edf_reader.h that turns times into samples and reads them. */
+#include <assert.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "recording/edf_file.h"
+#include "recording/edf_text.h"
+
+/* Ticks times samples in a record can pass 64 bits. */
+__extension__ typedef __int128 wide_int;
+
+/* Records up to this size are read whole, several at a time; of larger ones, only what is asked. */
+enum { BLOCK_BYTES = 256 << 10 };
+
+static int64_t least(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static int64_t most(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+static int64_t per_record(const struct edf_reader *reader, size_t signal)
+{
+    return (int64_t)reader->header.layouts[signal].count;
+}
+
+static int64_t first_sample_from(const struct edf_reader *reader, size_t signal, wide_int ticks)
+{
+    const int64_t period = reader->header.record_ticks;
+    if (ticks <= 0) return 0;
+    if (ticks > 2 * EDF_MAX_TICKS) ticks = (wide_int)EDF_MAX_TICKS * 2;
+    return (int64_t)((ticks * per_record(reader, signal) + period - 1) / period);
+}
+
+/* A stamp that was rounded up by under a microsecond must not delay its segment by a sample. */
+static int64_t segment_first(const struct edf_reader *reader, size_t signal, size_t segment)
+{
+    return first_sample_from(reader, signal,
+                             reader->segments[segment].start_ticks - (TICKS_PER_US - 1));
+}
+
+static int64_t segment_end(const struct edf_reader *reader, size_t signal, size_t segment)
+{
+    return segment_first(reader, signal, segment) +
+           reader->segments[segment].records * per_record(reader, signal);
+}
+
+struct edf_trace edf_reader_locate(const struct edf_reader *reader, size_t signal, int64_t start_us,
+                                   int64_t duration_us)
+{
+    assert(signal < reader->header.signal_count);
+    int64_t total = segment_end(reader, signal, reader->segment_count - 1);
+    wide_int start = (wide_int)start_us * TICKS_PER_US;
+    wide_int end = start + (wide_int)most(duration_us, 0) * TICKS_PER_US;
+    int64_t first = least(first_sample_from(reader, signal, start), total);
+    int64_t last = least(first_sample_from(reader, signal, end), total);
+    return (struct edf_trace){.signal = signal, .first = first, .count = (size_t)(last - first)};
+}
+
+int64_t edf_reader_sample_time(const struct edf_reader *reader, size_t signal, int64_t sample)
+{
+    assert(signal < reader->header.signal_count);
+    wide_int ticks = (wide_int)sample * reader->header.record_ticks / per_record(reader, signal);
+    return (int64_t)(ticks / TICKS_PER_US);
+}
+
+static void decode(const struct edf_header *header, size_t signal, const unsigned char *bytes,
+                   int64_t count, float *out)
+{
+    const struct edf_layout layout = header->layouts[signal];
+    const size_t width = header->sample_bytes;
+    const int32_t sign = width == 2 ? 1 << 15 : 1 << 23;
+    for (int64_t i = 0; i < count; i++, bytes += width) {
+        int32_t bits = bytes[0] | bytes[1] << 8 | (width == 3 ? bytes[2] << 16 : 0);
+        double digital = (bits ^ sign) - sign;
+        out[i] = (float)((digital - layout.digital_min) * layout.gain + layout.physical_min);
+    }
+}
+
+/* What one trace wants of one segment: samples [from, to), counted from the segment's start. */
+struct share {
+    size_t signal;
+    int64_t from, to;
+    float *out; /* Where sample `from` goes. */
+};
+
+struct pass {
+    const struct edf_reader *reader;
+    struct share *shares;
+    size_t count;
+    unsigned char *block; /* BLOCK_BYTES */
+};
+
+/* Serve one share from one record of a segment: from `bytes` where the record is in memory, else
+ * from the file. */
+static enum eeg_status serve(const struct pass *pass, const struct share *share,
+                             const struct edf_segment *segment, int64_t record,
+                             const unsigned char *bytes, struct eeg_error *err)
+{
+    const struct edf_header *header = &pass->reader->header;
+    const int64_t width = (int64_t)header->sample_bytes;
+    int64_t size = per_record(pass->reader, share->signal), base = record * size;
+    int64_t end = least(share->to, base + size);
+    for (int64_t at = most(share->from, base); at < end;) {
+        int64_t count = least(end - at, BLOCK_BYTES / width);
+        size_t offset = header->layouts[share->signal].offset + (size_t)((at - base) * width);
+        if (!bytes)
+            EEG_TRY(edf_file_read(pass->reader, segment->first_record + record, offset, pass->block,
+                                  (size_t)(count * width), err));
+        decode(header, share->signal, bytes ? bytes + offset : pass->block, count,
+               share->out + (at - share->from));
+        at += count;
+    }
+    return EEG_OK;
+}
+
+static enum eeg_status read_shares(const struct pass *pass, const struct edf_segment *segment,
+                                   struct eeg_error *err)
+{
+    int64_t first = segment->records, end = 0;
+    for (size_t i = 0; i < pass->count; i++) {
+        int64_t size = per_record(pass->reader, pass->shares[i].signal);
+        first = least(first, pass->shares[i].from / size);
+        end = most(end, (pass->shares[i].to + size - 1) / size);
+    }
+    const int64_t record_bytes = (int64_t)pass->reader->header.record_bytes;
+    const int64_t per_block = BLOCK_BYTES / record_bytes;
+    for (int64_t record = first; record < end; record++) {
+        const unsigned char *bytes = NULL;
+        if (per_block > 0) {
+            int64_t place = (record - first) % per_block;
+            size_t length = (size_t)(least(per_block, end - record) * record_bytes);
+            if (place == 0)
+                EEG_TRY(edf_file_read(pass->reader, segment->first_record + record, 0, pass->block,
+                                      length, err));
+            bytes = pass->block + place * record_bytes;
+        }
+        for (size_t i = 0; i < pass->count; i++)
+            EEG_TRY(serve(pass, &pass->shares[i], segment, record, bytes, err));
+    }
+    return EEG_OK;
+}
+
+static void find_shares(struct pass *pass, const struct edf_trace *traces, size_t count,
+                        size_t segment)
+{
+    pass->count = 0;
+    for (const struct edf_trace *trace = traces; trace < traces + count; trace++) {
+        int64_t first = segment_first(pass->reader, trace->signal, segment);
+        int64_t from = most(first, trace->first);
+        int64_t to = least(segment_end(pass->reader, trace->signal, segment),
+                           trace->first + (int64_t)trace->count);
+        if (from >= to) continue;
+        pass->shares[pass->count++] = (struct share){trace->signal, from - first, to - first,
+                                                     trace->samples + (from - trace->first)};
+    }
+}
+
+static enum eeg_status check_signal(const struct edf_reader *reader, size_t signal,
+                                    struct eeg_error *err)
+{
+    if (signal < reader->header.signal_count) return EEG_OK;
+    return EEG_FAIL(err, EEG_INVALID, "bad_span", "There is no signal %zu: the recording has %zu.",
+                    signal, reader->header.signal_count);
+}
+
+static enum eeg_status check_trace(const struct edf_reader *reader, const struct edf_trace *trace,
+                                   struct eeg_error *err)
+{
+    EEG_TRY(check_signal(reader, trace->signal, err));
+    int64_t total = segment_end(reader, trace->signal, reader->segment_count - 1);
+    if (trace->first >= 0 && trace->first <= total &&
+        trace->count <= (size_t)(total - trace->first))
+        return EEG_OK;
+    return EEG_FAIL(err, EEG_INVALID, "bad_span",
+                    "Signal %zu has %" PRId64 " samples, so not %zu from sample %" PRId64 ".",
+                    trace->signal, total, trace->count, trace->first);
+}
+
+enum eeg_status edf_reader_fill(const struct edf_reader *reader, const struct edf_trace *traces,
+                                size_t count, struct eeg_error *err)
+{
+    if (count == 0) return EEG_OK;
+    for (size_t i = 0; i < count; i++) {
+        EEG_TRY(check_trace(reader, &traces[i], err));
+        for (size_t k = 0; reader->segment_count > 1 && k < traces[i].count; k++)
+            traces[i].samples[k] = NAN;
+    }
+    struct pass pass = {.reader = reader,
+                        .shares = calloc(count, sizeof *pass.shares),
+                        .block = malloc(BLOCK_BYTES)};
+    enum eeg_status status = pass.shares && pass.block ? EEG_OK : EEG_FAIL_MEMORY(err);
+    for (size_t segment = 0; segment < reader->segment_count && status == EEG_OK; segment++) {
+        find_shares(&pass, traces, count, segment);
+        status = read_shares(&pass, &reader->segments[segment], err);
+    }
+    free(pass.shares);
+    free(pass.block);
+    return status;
+}
+
+enum eeg_status edf_reader_read(const struct edf_reader *reader, const size_t *signals,
+                                size_t count, int64_t start_us, int64_t duration_us,
+                                struct arena *arena, struct edf_trace *traces,
+                                struct eeg_error *err)
+{
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        EEG_TRY(check_signal(reader, signals[i], err));
+        traces[i] = edf_reader_locate(reader, signals[i], start_us, duration_us);
+        total += traces[i].count;
+        if (total > EDF_MAX_READ_SAMPLES)
+            return EDF_TOO_LARGE(err, "That span holds more than %d samples; ask for less at once.",
+                                 EDF_MAX_READ_SAMPLES);
+    }
+    for (size_t i = 0; i < count; i++) {
+        traces[i].samples = ARENA_NEW(arena, float, traces[i].count);
+        if (!traces[i].samples) return EEG_FAIL_MEMORY(err);
+    }
+    return edf_reader_fill(reader, traces, count, err);
+}
