@@ -1,0 +1,273 @@
+#include "formats/ratings.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "formats/vocabulary.h"
+
+/* A vote, or an empty cell of the wide layout, and where it stands. */
+struct entry {
+    const char *item;
+    size_t scorer, class_index;
+    size_t row;
+};
+
+static const size_t NO_CLASS = SIZE_MAX;
+
+struct reader {
+    struct arena scratch;
+    const struct table *table;
+    bool is_long;
+    size_t item_column;
+    struct vocabulary scorers, classes;
+    struct entry *entries;
+    size_t count;
+    struct buffer *notes;
+    struct eeg_error *err;
+};
+
+static enum eeg_status refuse_cell(const struct reader *reader, const struct table_row *row,
+                                   size_t column, const char *fault)
+{
+    const char *name = reader->table->header.cells[column];
+    return EEG_FAIL(reader->err, EEG_INVALID, "bad_ratings", "Row %zu, column %zu (%.80s): %s.",
+                    row->number, column + 1, name[0] ? name : "no name", fault);
+}
+
+static enum eeg_status read_name(struct reader *reader, const struct table_row *row, size_t column,
+                                 struct vocabulary *vocabulary, size_t *name)
+{
+    static const char *const errors[] = {"#REF!",  "#VALUE!", "#DIV/0!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
+    const char *text = row->cells[column];
+    if (text[0] == '#' && text_index_of(text, errors, COUNT_OF(errors)) >= 0)
+        return refuse_cell(reader, row, column, "the cell holds a spreadsheet's error");
+    /* A header may be wrapped. Elsewhere a line break means that stray quotes swallowed rows. */
+    for (const char *at = text; *at && row != &reader->table->header; at++)
+        if ((unsigned char)*at < ' ')
+            return refuse_cell(reader, row, column,
+                               "the name holds a line break or a control character");
+    if (!vocabulary_add(vocabulary, text, name)) return EEG_FAIL_MEMORY(reader->err);
+    if (vocabulary->spelling_count <= RATINGS_MAX_SPELLINGS) return EEG_OK;
+    return EEG_FAIL(reader->err, EEG_TOO_LARGE, "table_too_large",
+                    "Row %zu, column %zu: the table has more than %d different %s.", row->number,
+                    column + 1, RATINGS_MAX_SPELLINGS,
+                    vocabulary == &reader->classes ? "classes" : "scorers");
+}
+
+static enum eeg_status read_vote(struct reader *reader, const struct table_row *row, size_t scorer,
+                                 size_t class_column)
+{
+    struct entry entry = {row->cells[reader->item_column], scorer, NO_CLASS, row->number};
+    if (!table_is_missing(row->cells[class_column]))
+        EEG_TRY(read_name(reader, row, class_column, &reader->classes, &entry.class_index));
+    if (table_is_missing(entry.item) || strcmp(entry.item, "-") == 0)
+        return refuse_cell(reader, row, reader->item_column, "the item has no id");
+    /* Empty cells of one scorer are kept so that a repeated row shows even where it has no vote. */
+    if (entry.class_index != NO_CLASS || (!reader->is_long && scorer == 0))
+        reader->entries[reader->count++] = entry;
+    return EEG_OK;
+}
+
+static enum eeg_status read_long(struct reader *reader, size_t scorer_column, size_t class_column)
+{
+    for (size_t i = 0; i < reader->table->row_count; i++) {
+        const struct table_row *row = &reader->table->rows[i];
+        if (row->cells[scorer_column][0] == '\0')
+            return refuse_cell(reader, row, scorer_column, "the vote has no scorer");
+        size_t scorer;
+        EEG_TRY(read_name(reader, row, scorer_column, &reader->scorers, &scorer));
+        EEG_TRY(read_vote(reader, row, scorer, class_column));
+    }
+    return EEG_OK;
+}
+
+static bool names_comments(const char *name)
+{
+    static const char *const words[] = {"note",     "notes",  "comment",
+                                        "comments", "remark", "remarks"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(name, words[i]) == 0) return true;
+    return false;
+}
+
+static enum eeg_status read_scorer_column(struct reader *reader, size_t column)
+{
+    const struct table *table = reader->table;
+    if (names_comments(table->header.cells[column])) {
+        buffer_format(reader->notes, "The column '%s' is not counted as a scorer.\n",
+                      table->header.cells[column]);
+        return EEG_OK;
+    }
+    if (table->header.cells[column][0] == '\0') {
+        for (size_t i = 0; i < table->row_count; i++)
+            if (table->rows[i].cells[column][0] != '\0')
+                return refuse_cell(reader, &table->rows[i], column,
+                                   "the header names no scorer for this vote");
+        return EEG_OK;
+    }
+    size_t scorer, next = reader->scorers.count;
+    EEG_TRY(read_name(reader, &table->header, column, &reader->scorers, &scorer));
+    if (scorer != next)
+        return refuse_cell(reader, &table->header, column, "this scorer has a column already");
+    for (size_t i = 0; i < table->row_count; i++)
+        EEG_TRY(read_vote(reader, &table->rows[i], scorer, column));
+    return EEG_OK;
+}
+
+static enum eeg_status read_wide(struct reader *reader)
+{
+    const struct table_row *header = &reader->table->header;
+    for (size_t column = 0; column < header->count; column++) {
+        /* R and pandas put row numbers in front, without a name. */
+        bool is_row_number = column == 0 && header->cells[0][0] == '\0';
+        if (column != reader->item_column && !is_row_number)
+            EEG_TRY(read_scorer_column(reader, column));
+    }
+    if (reader->scorers.count > 0) return EEG_OK;
+    return EEG_FAIL(reader->err, EEG_INVALID, "bad_ratings",
+                    "Row %zu, the header, names no scorer. Give a column of item ids and a column "
+                    "for each scorer, or the columns item, scorer and class, with commas, "
+                    "semicolons or tabs between them.",
+                    header->number);
+}
+
+static int by_item_scorer_and_row(const void *left, const void *right)
+{
+    const struct entry *a = left, *b = right;
+    int order = strcmp(a->item, b->item);
+    if (order != 0) return order;
+    if (a->scorer != b->scorer) return a->scorer < b->scorer ? -1 : 1;
+    return (a->row > b->row) - (a->row < b->row);
+}
+
+static enum eeg_status refuse_repeat(const struct reader *reader, const struct ratings *ratings,
+                                     const struct entry *first, const struct entry *second)
+{
+    if (reader->is_long)
+        return EEG_FAIL(reader->err, EEG_INVALID, "duplicate_vote",
+                        "Rows %zu and %zu are both votes by scorer '%.80s' on item '%.80s'. Keep "
+                        "one.",
+                        first->row, second->row, ratings->scorers[first->scorer], first->item);
+    return EEG_FAIL(reader->err, EEG_INVALID, "duplicate_vote",
+                    "Rows %zu and %zu both have the item id '%.80s' in column %zu. Give each item "
+                    "one row, or use the header item,scorer,class for a vote a row.",
+                    first->row, second->row, first->item, reader->item_column + 1);
+}
+
+static int by_text(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+static enum eeg_status list_votes(struct arena *arena, struct reader *reader, struct ratings *out)
+{
+    const char **classes = vocabulary_names(&reader->classes, "class", reader->notes);
+    *out = (struct ratings){
+        .votes = ARENA_NEW(arena, struct kappa_vote, reader->count),
+        .scorers = vocabulary_names(&reader->scorers, "scorer", reader->notes),
+        .scorer_count = reader->scorers.count,
+        .classes = ARENA_NEW(arena, const char *, reader->classes.count),
+        .class_count = reader->classes.count,
+    };
+    size_t *sorted_place = ARENA_NEW(&reader->scratch, size_t, out->class_count);
+    if (!classes || !out->votes || !out->scorers || !out->classes || !sorted_place)
+        return EEG_FAIL_MEMORY(reader->err);
+    memcpy(out->classes, classes, out->class_count * sizeof *classes);
+    qsort(out->classes, out->class_count, sizeof *classes, by_text);
+    for (size_t k = 0; k < out->class_count; k++)
+        sorted_place[k] = (size_t)text_index_of(classes[k], out->classes, out->class_count);
+
+    qsort(reader->entries, reader->count, sizeof *reader->entries, by_item_scorer_and_row);
+    int64_t item = 0;
+    for (size_t i = 0; i < reader->count; i++) {
+        const struct entry *entry = &reader->entries[i];
+        if (i == 0 || strcmp(entry[-1].item, entry->item) != 0)
+            item++;
+        else if (entry[-1].scorer == entry->scorer)
+            return refuse_repeat(reader, out, entry - 1, entry);
+        if (entry->class_index == NO_CLASS) continue;
+        out->votes[out->vote_count++] =
+            (struct kappa_vote){item, entry->scorer, sorted_place[entry->class_index]};
+    }
+    return EEG_OK;
+}
+
+/* Without a header, the first item would be lost and its votes taken for the scorers' names. */
+static enum eeg_status check_has_header(const struct reader *reader, const struct ratings *ratings)
+{
+    const struct table_row *header = &reader->table->header;
+    if (!strpbrk(header->cells[reader->item_column], "0123456789")) return EEG_OK;
+    for (size_t i = 0; i < ratings->scorer_count; i++)
+        if (text_index_of(ratings->scorers[i], ratings->classes, ratings->class_count) < 0)
+            return EEG_OK;
+    return EEG_FAIL(reader->err, EEG_INVALID, "bad_ratings",
+                    "Row %zu holds votes where a header should name the scorers. Add one, such as "
+                    "item,reader1,reader2.",
+                    header->number);
+}
+
+/* A column of times or patients passes for a scorer, but shares no class with one. */
+static enum eeg_status check_are_scorers(struct reader *reader, const struct ratings *ratings)
+{
+    enum { NO_VOTES, OWN_CLASSES_ONLY, SHARES_A_CLASS };
+    size_t *last_voter = ARENA_NEW(&reader->scratch, size_t, ratings->class_count); /* From 1. */
+    int *state = ARENA_NEW(&reader->scratch, int, ratings->scorer_count);
+    if (!last_voter || !state) return EEG_FAIL_MEMORY(reader->err);
+    for (size_t i = 0; i < ratings->vote_count; i++) {
+        const struct kappa_vote *vote = &ratings->votes[i];
+        size_t other = last_voter[vote->class_index];
+        if (state[vote->scorer] == NO_VOTES) state[vote->scorer] = OWN_CLASSES_ONLY;
+        if (other && other - 1 != vote->scorer)
+            state[vote->scorer] = state[other - 1] = SHARES_A_CLASS;
+        last_voter[vote->class_index] = vote->scorer + 1;
+    }
+    for (size_t i = 0; i < ratings->scorer_count && ratings->scorer_count > 1; i++)
+        if (state[i] == OWN_CLASSES_ONLY)
+            buffer_format(reader->notes,
+                          "The column '%s' shares no class with any other. It is counted as a "
+                          "scorer: remove it if it is none.\n",
+                          ratings->scorers[i]);
+    return EEG_OK;
+}
+
+static enum eeg_status read_ratings(struct arena *arena, struct reader *reader, struct ratings *out)
+{
+    const struct table *table = reader->table;
+    size_t scorer_column = 0, class_column = 0;
+    reader->is_long = table_find_column(table, "item", &reader->item_column) &&
+                      table_find_column(table, "scorer", &scorer_column) &&
+                      table_find_column(table, "class", &class_column);
+    size_t most = table->row_count * (reader->is_long ? 1 : table->header.count);
+    reader->entries = ARENA_NEW(&reader->scratch, struct entry, most);
+    if (!reader->entries) return EEG_FAIL_MEMORY(reader->err);
+    if (table->title_rows > 0)
+        buffer_format(reader->notes,
+                      "Row %zu is read as the header, and the text above it as a "
+                      "title.\n",
+                      table->header.number);
+    EEG_TRY(reader->is_long ? read_long(reader, scorer_column, class_column) : read_wide(reader));
+    EEG_TRY(list_votes(arena, reader, out));
+    if (reader->is_long) return EEG_OK;
+    EEG_TRY(check_has_header(reader, out));
+    return check_are_scorers(reader, out);
+}
+
+enum eeg_status ratings_from_table(struct arena *arena, const struct table *table,
+                                   struct ratings *out, struct buffer *notes, struct eeg_error *err)
+{
+    struct reader reader = {
+        .table = table,
+        .scorers = {.arena = arena},
+        .classes = {.arena = arena},
+        .notes = notes,
+        .err = err,
+    };
+    enum eeg_status status = read_ratings(arena, &reader, out);
+    vocabulary_free(&reader.scorers);
+    vocabulary_free(&reader.classes);
+    arena_free(&reader.scratch);
+    return status == EEG_OK && notes->failed ? EEG_FAIL_MEMORY(err) : status;
+}
