@@ -1,0 +1,27 @@
+// Times, ages and counts as readers expect to see them.
+
+/** "1:05", or "2:01:05" from an hour on.
+ * @param {number} seconds
+ * @param {number} [decimals] */
+export function clockTime(seconds, decimals = 0) {
+  const rounded = Number(seconds.toFixed(decimals));
+  const minutes = Math.floor(rounded / 60);
+  const rest = (rounded % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, '0');
+  if (minutes < 60) return `${minutes}:${rest}`;
+  return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${rest}`;
+}
+
+/** "70 ms" or "2.35 s".
+ * @param {number} seconds */
+export const lengthText = (seconds) =>
+  seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${Number(seconds.toFixed(2))} s`;
+
+/** @param {number} count
+ * @param {string} noun */
+export const plural = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** @param {number} months */
+export function ageText(months) {
+  if (months >= 1080) return '90 years or over';
+  return months < 24 ? plural(months, 'month') : plural(Math.floor(months / 12), 'year');
+}

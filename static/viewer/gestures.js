@@ -1,0 +1,140 @@
+// What the pointer does on the traces: select, draw, move and resize a box, or choose a stretch.
+import { hitsAt } from './boxes.js';
+import { LANE_HEIGHT } from './pane.js';
+import { between, clamp, endOf } from './spans.js';
+
+/** @typedef {import('./boxes.js').PlacedBox} PlacedBox */
+/** @typedef {import('./boxes.js').Hit} Hit */
+/** @typedef {import('./spans.js').Span} Span */
+
+/** A drag under way. `kind` is 'new', 'stretch', or the part of `box` that is held.
+ * @typedef {Span & {kind: string, row: number, box?: PlacedBox}} Draft */
+
+/** @typedef {object} Surface
+ * @property {PlacedBox[]} boxes
+ * @property {string | null} selected
+ * @property {number} duration Of the recording.
+ * @property {boolean} editable
+ * @property {boolean} choosingStretch */
+
+/** @typedef {object} GestureHost
+ * @property {() => Surface | null} surface Null while no page is drawn.
+ * @property {(id: string | null) => void} select
+ * @property {() => void} redraw The draft has changed.
+ * @property {(draft: Draft) => void} commit */
+
+/** A press that moves fewer CSS pixels is a click. */
+const DRAG_THRESHOLD = 3;
+const SHORTEST_SECONDS = 0.005;
+
+/** To whole milliseconds, inside the recording.
+ * @param {Span} span
+ * @param {number} limit
+ * @returns {Span} */
+function tidy(span, limit) {
+  const last = Math.floor(limit * 1000);
+  const length = clamp(Math.round(span.duration * 1000), SHORTEST_SECONDS * 1000, last);
+  const start = clamp(Math.round(span.start * 1000), 0, last - length);
+  return { start: start / 1000, duration: length / 1000 };
+}
+
+export class Gestures {
+  /** @type {Draft | null} */
+  draft = null;
+
+  /** @type {{x: number, y: number, time: number, kind: string, hits: Hit[], hit?: Hit} | null} */
+  #press = null;
+
+  /** @param {import('./pane.js').Pane} pane
+   * @param {GestureHost} host */
+  constructor(pane, host) {
+    this.pane = pane;
+    this.host = host;
+    pane.plot.addEventListener('pointerdown', (event) => this.#down(event));
+    pane.plot.addEventListener('pointermove', (event) => this.#move(event));
+    pane.plot.addEventListener('pointerup', () => this.#up());
+    pane.plot.addEventListener('pointercancel', () => this.cancel());
+  }
+
+  /** Drop the drag under way. Says whether there was one. */
+  cancel() {
+    const wasDragging = this.draft !== null;
+    this.#press = this.draft = null;
+    if (wasDragging) this.host.redraw();
+    return wasDragging;
+  }
+
+  /** What a press here would begin.
+   * @param {PointerEvent} event
+   * @param {Surface} surface */
+  #aim(event, surface) {
+    const { x, y } = this.#pointOf(event);
+    const hits = hitsAt(this.pane, surface.boxes, x, y);
+    const hit = hits.find(({ box }) => box.id === surface.selected) ?? hits.at(0);
+    const time = this.pane.timeAt(x);
+    let kind = 'none';
+    if (event.shiftKey || surface.choosingStretch) kind = 'stretch';
+    else if (surface.editable && hit && !event.altKey) kind = hit.part;
+    else if (surface.editable && time < surface.duration) kind = 'new';
+    return { x, y, time, kind, hits, hit };
+  }
+
+  /** @param {PointerEvent} event */
+  #pointOf({ clientX, clientY }) {
+    const { left, top } = this.pane.plot.getBoundingClientRect();
+    return { x: clamp(clientX - left, 0, this.pane.width), y: clientY - top };
+  }
+
+  /** @param {PointerEvent} event */
+  #down(event) {
+    const surface = this.host.surface();
+    if (!surface || event.button !== 0 || !event.isPrimary) return;
+    this.#press = this.#aim(event, surface);
+    this.pane.plot.setPointerCapture(event.pointerId);
+  }
+
+  /** @param {PointerEvent} event */
+  #move(event) {
+    const surface = this.host.surface();
+    if (!surface) return;
+    const press = this.#press;
+    if (!press) {
+      const { kind, hit } = this.#aim(event, surface);
+      this.pane.plot.dataset.aim = kind === 'none' && hit ? 'select' : kind;
+      return;
+    }
+    const { x, y } = this.#pointOf(event);
+    const box = ['start', 'end', 'body'].includes(press.kind) ? press.hit?.box : undefined;
+    const moved = Math.hypot(x - press.x, press.kind === 'body' ? y - press.y : 0);
+    if (press.kind === 'none' || (!this.draft && moved < DRAG_THRESHOLD)) return;
+
+    const time = this.pane.timeAt(x);
+    const shift = time - press.time;
+    /** @param {number} t */
+    const inside = (t) => clamp(t, 0, surface.duration);
+    let span = between(inside(press.time), inside(time));
+    let row = box?.row ?? this.pane.rowAt(press.y);
+    if (box && press.kind === 'start') span = between(inside(box.start + shift), endOf(box));
+    if (box && press.kind === 'end') span = between(box.start, inside(endOf(box) + shift));
+    if (box && press.kind === 'body') {
+      span = { start: box.start + shift, duration: box.duration };
+      if (box.row >= 0 || y > LANE_HEIGHT) row = this.pane.rowAt(y);
+    }
+    this.draft = { ...tidy(span, surface.duration), kind: press.kind, row, box };
+    this.host.redraw();
+  }
+
+  #up() {
+    const { draft } = this;
+    const press = this.#press;
+    this.cancel();
+    if (draft) {
+      this.host.commit(draft);
+    } else if (press && press.kind !== 'stretch') {
+      // Clicking again goes on to the next box at the same place.
+      const ids = press.hits.map(({ box }) => box.id);
+      const current = ids.indexOf(this.host.surface()?.selected ?? '');
+      this.host.select(ids[(current + 1) % ids.length] ?? null);
+    }
+  }
+}

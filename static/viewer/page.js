@@ -1,0 +1,80 @@
+// What one page of a recording needs, and the lines that it is drawn from.
+import { leadIn } from './filters.js';
+import { lengthText } from './format.js';
+import { INK, PIXELS_PER_MM } from './paint.js';
+import { clamp, endOf } from './spans.js';
+import { filteredTrace, summarise } from './traces.js';
+
+/** @typedef {import('./samples.js').Recording} Recording */
+/** @typedef {import('./settings.js').Settings} Settings */
+/** @typedef {import('./spans.js').Span} Span */
+
+const UNFILTERED = { lff: null, hff: null, notch: null };
+
+/** The nearest start that keeps a page on the recording. The last page starts on a whole second.
+ * @param {Recording} recording
+ * @param {number} start
+ * @param {number} seconds */
+export const clampStart = (recording, start, seconds) =>
+  clamp(start, 0, Math.max(0, Math.ceil(recording.duration - seconds)));
+
+/** The start of the page that has a span in its middle, or as near as the recording's ends allow.
+ * @param {Recording} recording
+ * @param {Span} span
+ * @param {number} seconds */
+export function startAround(recording, span, seconds) {
+  const margin = span.duration <= seconds ? (seconds - span.duration) / 2 : seconds / 10;
+  return clampStart(recording, span.start - margin, seconds);
+}
+
+/** Where turning leads. A page that would be all gap is passed over.
+ * @param {Recording} recording
+ * @param {Span} page
+ * @param {number} direction 1 or -1. */
+export function startAfterTurn(recording, page, direction) {
+  const start = page.start + direction * page.duration;
+  const gap = recording.gaps.find((g) => g.start <= start && endOf(g) >= start + page.duration);
+  if (!gap) return start;
+  return direction > 0 ? Math.floor(endOf(gap)) : Math.ceil(gap.start) - page.duration;
+}
+
+/** The times between which samples are needed: the page, the filters' lead-in and a sample more.
+ * @param {number} start
+ * @param {Settings} settings
+ * @returns {[number, number]} */
+export const reachOf = (start, settings) => [
+  start - leadIn(settings),
+  start + settings.seconds + 0.1,
+];
+
+/** @param {Recording} recording
+ * @param {Span} page */
+export const blanksOf = (recording, page) => [
+  ...recording.gaps.map((gap) => ({
+    ...gap,
+    text: `Not recorded for ${lengthText(gap.duration)}`,
+  })),
+  { start: recording.duration, duration: page.duration, text: 'End of recording' },
+];
+
+/** A line for each row near the part of the pane that is scrolled into view.
+ * @param {import('./pane.js').Pane} pane
+ * @param {import('./montage.js').Row[]} rows
+ * @param {import('./samples.js').Chunk[]} chunks
+ * @param {Settings} settings
+ * @returns {(import('./paint.js').Line | null)[]} */
+export function linesOf(pane, rows, chunks, settings) {
+  return rows.map(({ terms, kind, unit }, row) => {
+    if (chunks.length === 0 || Math.abs(pane.y(row) - pane.height / 2) > pane.height) return null;
+    const isVoltage = unit === 'uV';
+    const filters = isVoltage ? settings : UNFILTERED;
+    const trace = filteredTrace(chunks, terms, pane.start, pane.start + pane.seconds, filters);
+    const colour = kind === 'ecg' ? INK.ecg : INK.trace;
+    const gain = PIXELS_PER_MM / (kind === 'ecg' ? settings.ecgSensitivity : settings.sensitivity);
+    if (filters.lff && filters.lff < trace.rate / 2) return { ...trace, colour, gain, baseline: 0 };
+    // With no LFF, an electrode's offset would carry its trace off the page.
+    const { mean, peak } = summarise(trace.samples);
+    const fitted = peak > 0 ? (0.45 * pane.pitch) / peak : 0;
+    return { ...trace, colour, gain: isVoltage ? gain : -fitted, baseline: mean };
+  });
+}
