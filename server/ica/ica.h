@@ -16,7 +16,8 @@ extern const char *const ica_estimator_names[ICA_ESTIMATOR_COUNT];
 
 enum {
     ICA_MAX_CHANNELS = 256,
-    ICA_MIN_SAMPLES = 32,
+    ICA_SAMPLES_PER_COMPONENT = 20, /* With fewer, ICA fits single samples, not sources. */
+    ICA_MIN_SAMPLES = 2 * ICA_SAMPLES_PER_COMPONENT,
     ICA_MAX_VALUES = 4000000, /* Channels times samples. */
 };
 

@@ -1,0 +1,20 @@
+/* decompose.h: a whole decomposition: whiten, rotate, then order and describe the components. */
+#pragma once
+
+#include "base/arena.h"
+#include "ica/solver.h"
+
+/* The middle step, which the caller supplies so that it can happen in another process. It fills
+ * `solution` as ica_solve does, sets result->backend, and may add notes to `result`. Time that
+ * was not spent computing is taken off result->compute_ms. */
+typedef enum eeg_status ica_rotator(void *context, const struct ica_data *data,
+                                    struct ica_solution *solution, struct ica_result *result,
+                                    struct eeg_error *err);
+
+/* The rotator that solves right here; `backend` is a struct ica_backend. */
+ica_rotator ica_rotate_with_backend;
+
+/* The arrays of `result` live in `arena`. Fails as ica_whiten and `rotate` do. */
+enum eeg_status ica_decompose(const struct ica_input *input, enum ica_estimator estimator,
+                              ica_rotator *rotate, void *context, struct arena *arena,
+                              struct ica_result *result, struct eeg_error *err);
