@@ -101,6 +101,8 @@ enum eeg_status edf_header_parse_signals(const unsigned char *bytes, size_t leng
                           "The reserved field says %s, but there is no annotation signal to give "
                           "the times of the records.",
                           header->format);
+    /* Some writers put EDF+C on a plain file. */
+    if (header->annotation_count == 0) header->format = header->sample_bytes == 3 ? "BDF" : "EDF";
     return EEG_OK;
 }
 

@@ -147,6 +147,13 @@ static enum eeg_status add_ordinary(struct parser *parser, size_t index, struct 
     return parse_scale(parser, index, n, err);
 }
 
+/* Near misses such as "EDF_Annotation" count, or their text would be stored as samples. */
+static bool names_annotations(const char *label)
+{
+    return (strncasecmp(label, "EDF", 3) == 0 || strncasecmp(label, "BDF", 3) == 0) &&
+           strcasestr(label, "annot");
+}
+
 static enum eeg_status add_signal(struct parser *parser, size_t index, struct eeg_error *err)
 {
     struct edf_header *header = parser->header;
@@ -160,9 +167,7 @@ static enum eeg_status add_signal(struct parser *parser, size_t index, struct ee
                              "With the %zu samples of signal %zu, a data record passes the limit "
                              "of %d MiB.",
                              layout.count, index + 1, EDF_MAX_RECORD_BYTES >> 20);
-    struct edf_field label = field_of(parser, index, LABEL);
-    if (strcasecmp(label.text, "EDF Annotations") != 0 &&
-        strcasecmp(label.text, "BDF Annotations") != 0)
+    if (!names_annotations(field_of(parser, index, LABEL).text))
         return add_ordinary(parser, index, layout, err);
     header->annotations[header->annotation_count++] = layout;
     return EEG_OK;

@@ -9,8 +9,8 @@ enum signal_kind { SIGNAL_OTHER, SIGNAL_EEG, SIGNAL_ECG, SIGNAL_EOG, SIGNAL_EMG 
 enum { LABEL_SIZE = 40 }; /* Room for an EDF label in UTF-8; longer ones say nothing. */
 
 struct label_meaning {
-    enum signal_kind kind;
     const char *electrode; /* A modern name, or NULL. */
+    enum signal_kind kind;
     /* What `electrode` was measured against: a modern name, another word in capitals ("REF", "LE",
      * "AVG"), or "" where the label does not say. Equal texts, even "", mean a shared reference. */
     char reference[LABEL_SIZE];
