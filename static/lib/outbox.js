@@ -3,8 +3,7 @@ import { api, connection } from './api.js';
 import { fill, h } from './dom.js';
 import { OutboxQueue } from './outbox-queue.js';
 
-/** @typedef {import('./outbox-queue.js').Edit} Edit */
-/** @typedef {import('./outbox-queue.js').Entry} Entry */
+/** @import {Edit, Entry} from './outbox-queue.js' */
 
 const REQUEST_TIMEOUT_MS = 20000;
 
@@ -70,9 +69,13 @@ export const unsentEdits = () => queue?.entries() ?? [];
  * @param {() => Promise<T>} load
  * @returns {Promise<{stored: T, edits: Entry[]}>} */
 export async function withUnsentEdits(load) {
-  const before = unsentEdits();
-  const stored = await load();
-  return { stored, edits: [...before, ...unsentEdits()] };
+  const edits = new Map();
+  const collect = () => unsentEdits().forEach((entry) => edits.set(entry.key, entry));
+  collect();
+  outboxEvents.addEventListener('change', collect);
+  const stored = await load().finally(() => outboxEvents.removeEventListener('change', collect));
+  // One that lost to another window's edit is not what the user should see.
+  return { stored, edits: [...edits.values()].filter((e) => e.storedRevision === undefined) };
 }
 
 function storageIfAllowed() {

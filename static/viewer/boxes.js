@@ -3,7 +3,8 @@ import { INK } from './paint.js';
 import { AXIS_HEIGHT, LANE_HEIGHT } from './pane.js';
 import { endOf } from './spans.js';
 
-/** @typedef {import('./pane.js').Pane} Pane */
+/** @import {Span} from '../lib/types.js' */
+/** @import {Pane} from './pane.js' */
 
 /** @typedef {object} Box
  * @property {string} id
@@ -61,7 +62,7 @@ export function hitsAt(pane, boxes, x, y) {
 /** A band from top to bottom.
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
- * @param {import('./spans.js').Span} span
+ * @param {Span} span
  * @param {string} colour */
 export function paintBand(context, pane, span, colour) {
   const left = pane.x(span.start);

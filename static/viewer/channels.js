@@ -2,16 +2,7 @@
 // docs/recordings.md gives the rules; the server follows them too, and a test holds both to them.
 import { OLD_NAMES, TEN_TWENTY } from './montage-data.js';
 
-/** @typedef {object} Channel
- * @property {string} label
- * @property {string | null} electrode
- * @property {string | null} reference
- * @property {boolean} referential
- * @property {string} kind
- * @property {number} rate
- * @property {string} unit
- * @property {boolean} dummy
- * @property {number[] | null} position */
+/** @import {Channel} from '../lib/types.js' */
 
 /** @typedef {{index: number, weight: number}} Term */
 

@@ -1,9 +1,11 @@
 // The reading screens' modal dialogs.
 import { h } from '../lib/dom.js';
 
+/** @import {Child} from '../lib/dom.js' */
+
 /** Resolves to the label of the button pressed, or to '' when dismissed. The first has the focus.
  * @param {string} title
- * @param {import('../lib/dom.js').Child[]} content
+ * @param {Child[]} content
  * @param {AbortSignal} signal Dismisses it.
  * @param {string[]} [buttons]
  * @returns {Promise<string>} */

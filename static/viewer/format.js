@@ -1,4 +1,5 @@
-// Times, ages and counts as readers expect to see them.
+// Times and ages as readers expect to see them.
+import { count } from '../lib/format.js';
 
 /** "1:05", or "2:01:05" from an hour on.
  * @param {number} seconds
@@ -16,12 +17,8 @@ export function clockTime(seconds, decimals = 0) {
 export const lengthText = (seconds) =>
   seconds < 1 ? `${Math.round(seconds * 1000)} ms` : `${Number(seconds.toFixed(2))} s`;
 
-/** @param {number} count
- * @param {string} noun */
-export const plural = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 /** @param {number} months */
 export function ageText(months) {
   if (months >= 1080) return '90 years or over';
-  return months < 24 ? plural(months, 'month') : plural(Math.floor(months / 12), 'year');
+  return months < 24 ? count(months, 'month') : count(Math.floor(months / 12), 'year');
 }

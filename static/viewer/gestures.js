@@ -3,9 +3,9 @@ import { hitsAt } from './boxes.js';
 import { LANE_HEIGHT } from './pane.js';
 import { between, clamp, endOf } from './spans.js';
 
-/** @typedef {import('./boxes.js').PlacedBox} PlacedBox */
-/** @typedef {import('./boxes.js').Hit} Hit */
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Span} from '../lib/types.js' */
+/** @import {Hit, PlacedBox} from './boxes.js' */
+/** @import {Pane} from './pane.js' */
 
 /** A drag under way. `kind` is 'new', 'stretch', or the part of `box` that is held.
  * @typedef {Span & {kind: string, row: number, box?: PlacedBox}} Draft */
@@ -45,7 +45,7 @@ export class Gestures {
   /** @type {{x: number, y: number, time: number, kind: string, hits: Hit[], hit?: Hit} | null} */
   #press = null;
 
-  /** @param {import('./pane.js').Pane} pane
+  /** @param {Pane} pane
    * @param {GestureHost} host */
   constructor(pane, host) {
     this.pane = pane;

@@ -24,10 +24,17 @@ function keyName({ key, shiftKey, ctrlKey, metaKey }) {
 
 /** @param {KeyboardEvent} event
  * @param {HTMLElement} owner */
-function isForSomethingElse({ target, key, altKey }, owner) {
-  if (altKey || !key || !owner.isConnected || document.querySelector('dialog[open]')) return true;
+function isForSomethingElse({ target, key, altKey, defaultPrevented }, owner) {
+  if (
+    defaultPrevented ||
+    altKey ||
+    !key ||
+    !owner.isConnected ||
+    document.querySelector('dialog[open]')
+  )
+    return true;
   if (target instanceof HTMLSelectElement)
-    return !owner.contains(target) || SELECT_KEYS.includes(key);
+    return !target.closest('.viewer-menu') || SELECT_KEYS.includes(key);
   return target instanceof Element && target.matches('textarea, input:not([type=checkbox])');
 }
 

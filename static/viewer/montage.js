@@ -2,8 +2,8 @@
 import { resolveChannel, traceKey } from './channels.js';
 import { MONTAGES, OLD_NAMES, TEN_TWENTY } from './montage-data.js';
 
-/** @typedef {import('./channels.js').Channel} Channel */
-/** @typedef {import('./channels.js').Term} Term */
+/** @import {Channel} from '../lib/types.js' */
+/** @import {Term} from './channels.js' */
 
 /** @typedef {object} Row
  * @property {string} label

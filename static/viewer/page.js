@@ -5,9 +5,12 @@ import { INK, PIXELS_PER_MM } from './paint.js';
 import { clamp, endOf } from './spans.js';
 import { filteredTrace, summarise } from './traces.js';
 
-/** @typedef {import('./samples.js').Recording} Recording */
-/** @typedef {import('./settings.js').Settings} Settings */
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Recording, Span} from '../lib/types.js' */
+/** @import {Row} from './montage.js' */
+/** @import {Line} from './paint.js' */
+/** @import {Pane} from './pane.js' */
+/** @import {Chunk} from './samples.js' */
+/** @import {Settings} from './settings.js' */
 
 const UNFILTERED = { lff: null, hff: null, notch: null };
 
@@ -58,11 +61,11 @@ export const blanksOf = (recording, page) => [
 ];
 
 /** A line for each row near the part of the pane that is scrolled into view.
- * @param {import('./pane.js').Pane} pane
- * @param {import('./montage.js').Row[]} rows
- * @param {import('./samples.js').Chunk[]} chunks
+ * @param {Pane} pane
+ * @param {Row[]} rows
+ * @param {Chunk[]} chunks
  * @param {Settings} settings
- * @returns {(import('./paint.js').Line | null)[]} */
+ * @returns {(Line | null)[]} */
 export function linesOf(pane, rows, chunks, settings) {
   return rows.map(({ terms, kind, unit }, row) => {
     if (chunks.length === 0 || Math.abs(pane.y(row) - pane.height / 2) > pane.height) return null;

@@ -4,11 +4,12 @@ import { AXIS_HEIGHT } from './pane.js';
 import { endOf } from './spans.js';
 import { visitEnvelope } from './traces.js';
 
-/** @typedef {import('./pane.js').Pane} Pane */
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Span} from '../lib/types.js' */
+/** @import {Pane} from './pane.js' */
+/** @import {Trace} from './traces.js' */
 
 /** A trace with its scale: `baseline` falls on its row's centre, and `gain` is CSS pixels a unit.
- * @typedef {import('./traces.js').Trace & {baseline: number, gain: number, colour: string}} Line */
+ * @typedef {Trace & {baseline: number, gain: number, colour: string}} Line */
 
 export const PIXELS_PER_MM = 96 / 25.4;
 

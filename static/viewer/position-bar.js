@@ -6,7 +6,8 @@ import { INK } from './paint.js';
 import { freshContext } from './pane.js';
 import { clamp, endOf } from './spans.js';
 
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Span} from '../lib/types.js' */
+/** @import {Box} from './boxes.js' */
 
 export class PositionBar {
   #canvas = h('canvas');
@@ -52,7 +53,7 @@ export class PositionBar {
   /** @param {{duration: number, gaps: Span[]} | null} recording
    * @param {Span} page
    * @param {Span[]} seen
-   * @param {import('./boxes.js').Box[]} boxes */
+   * @param {Box[]} boxes */
   paint(recording, page, seen, boxes) {
     const duration = (this.#duration = recording?.duration ?? 0);
     const shown = `${clockTime(page.start)} – ${clockTime(Math.min(endOf(page), duration))}`;

@@ -1,18 +1,6 @@
 // Stored samples, fetched in chunks and kept in a bounded cache. Free of the DOM.
 
-/** @typedef {import('./channels.js').Channel} Channel */
-
-/** @typedef {object} Recording
- * @property {number} id
- * @property {string | null} name
- * @property {number} duration
- * @property {string} format
- * @property {boolean} simulated
- * @property {number | null} age_months
- * @property {string | null} state
- * @property {Channel[]} channels
- * @property {import('./spans.js').Span[]} gaps
- * @property {string[]} warnings */
+/** @import {Recording} from '../lib/types.js' */
 
 /** One stretch of every stored signal, in the recording's order. NaN marks a gap.
  * @typedef {{rate: number, start: number, samples: Float32Array}[]} Chunk */

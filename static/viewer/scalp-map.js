@@ -1,7 +1,8 @@
 // A component's weights over the head, seen from above with the nose at the top.
 import { h } from '../lib/dom.js';
 
-/** @typedef {import('./channels.js').Channel} Channel */
+/** @import {Channel} from '../lib/types.js' */
+
 /** Right and front, with the edge of the head at 1.
  * @typedef {[number, number]} Point */
 

@@ -2,8 +2,11 @@
 import { CHOICES } from './settings.js';
 import { clamp } from './spans.js';
 
-/** @param {import('./viewer.js').Viewer} viewer
- * @returns {import('./keys.js').Shortcut[]} */
+/** @import {Shortcut} from './keys.js' */
+/** @import {Viewer} from './viewer.js' */
+
+/** @param {Viewer} viewer
+ * @returns {Shortcut[]} */
 export function viewerShortcuts(viewer) {
   /** @param {'sensitivity' | 'seconds'} name
    * @returns {(which: number) => void} The first key steps down, the second up. */

@@ -2,11 +2,13 @@
 import { api, request } from '../lib/api.js';
 import { SampleCache } from './samples.js';
 
+/** @import {Recording} from '../lib/types.js' */
+
 const RECORDINGS_KEPT = 8;
 
 export class Source {
   /** Least recently used first.
-   * @type {Map<number, Promise<import('./samples.js').Recording>>} */
+   * @type {Map<number, Promise<Recording>>} */
   #recordings = new Map();
 
   /** @param {AbortSignal} signal */
@@ -19,7 +21,7 @@ export class Source {
   }
 
   /** @param {number} id
-   * @returns {Promise<import('./samples.js').Recording>} */
+   * @returns {Promise<Recording>} */
   describe(id) {
     const recordings = this.#recordings;
     const described =

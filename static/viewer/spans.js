@@ -1,6 +1,6 @@
 // Stretches of time, in seconds.
 
-/** @typedef {{start: number, duration: number}} Span */
+/** @import {Span} from '../lib/types.js' */
 
 /** Shorter holes than this are rounding, not unread EEG. */
 const NEGLIGIBLE = 1e-3;

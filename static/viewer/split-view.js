@@ -1,7 +1,8 @@
 // The independent components of a stretch, beside the traces and on their time axis.
 import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { clockTime, plural } from './format.js';
+import { count } from '../lib/format.js';
+import { clockTime } from './format.js';
 import { INK, paintPage } from './paint.js';
 import { Pane } from './pane.js';
 import { placeOf, scalpMap } from './scalp-map.js';
@@ -9,8 +10,8 @@ import { between, endOf } from './spans.js';
 import { menu } from './toolbar.js';
 import { summarise } from './traces.js';
 
-/** @typedef {import('./samples.js').Recording} Recording */
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Components, Recording, Span} from '../lib/types.js' */
+/** @import {Trace} from './traces.js' */
 
 /** @type {Record<string, string>} */
 const ESTIMATORS = { all_pairs: 'All pairs', neighbours: 'Neighbours' };
@@ -28,7 +29,7 @@ export class SplitView {
   subject = null;
 
   #options = { estimator: 'all_pairs', backend: 'auto' };
-  /** @type {(import('./traces.js').Trace & {peak: number})[]} */
+  /** @type {(Trace & {peak: number})[]} */
   #components = [];
   #request = new AbortController();
   #report = h('div', { class: 'split-report', role: 'status' });
@@ -129,9 +130,7 @@ export class SplitView {
 
   /** @param {Recording} recording
    * @param {string} stretch
-   * @param {{channels: string[], indices: number[], rate: number, start: number,
-   *   components: number[][], mixing: number[][], variance_shares: number[], converged: boolean,
-   *   estimator: string, backend: string, compute_ms: number, notes: string[]}} result */
+   * @param {Components} result */
   #show({ channels }, stretch, result) {
     const used = result.indices.map((index) => channels[index]);
     const places = used.map((channel) => placeOf(channels, channel));
@@ -154,7 +153,7 @@ export class SplitView {
     const notes = [...result.notes, isBipolar ? 'Maps show the weights of bipolar pairs.' : ''];
     fill(
       this.#report,
-      `${plural(result.components.length, 'component')} of ${stretch}, 1–70 Hz, each scaled to its row. `,
+      `${count(result.components.length, 'component')} of ${stretch}, 1–70 Hz, each scaled to its row. `,
       `${ESTIMATORS[result.estimator]} on ${BACKENDS[result.backend]}, ${Math.round(result.compute_ms)} ms. `,
       !result.converged && h('strong', { class: 'split-problem' }, 'Did not converge. '),
       notes.join(' '),

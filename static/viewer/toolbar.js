@@ -1,12 +1,14 @@
 // The display settings, always in view, and what a reader should know about the recording.
 import { fill, h } from '../lib/dom.js';
+import { count } from '../lib/format.js';
 import { ask } from './dialogs.js';
-import { ageText, plural } from './format.js';
+import { ageText } from './format.js';
 import { keyCap } from './keys.js';
 import { MONTAGES } from './montage-data.js';
 import { CHOICES } from './settings.js';
 
-/** @typedef {import('./settings.js').Settings} Settings */
+/** @import {Recording} from '../lib/types.js' */
+/** @import {Settings} from './settings.js' */
 
 /** @param {number | null} value */
 const hertz = (value) => (value === null ? 'Off' : `${value} Hz`);
@@ -82,7 +84,7 @@ export class Toolbar {
     this.splitButton.ariaPressed = String(isSplitting);
   }
 
-  /** @param {import('./samples.js').Recording | null} recording */
+  /** @param {Recording | null} recording */
   showRecording(recording) {
     if (!recording) return fill(this.#facts);
     const { age_months: age, state, simulated, warnings } = recording;
@@ -102,7 +104,7 @@ export class Toolbar {
         h(
           'button',
           { type: 'button', class: 'viewer-warnings', onclick: showWarnings },
-          plural(warnings.length, 'warning'),
+          count(warnings.length, 'warning'),
         ),
     );
   }

@@ -1,8 +1,9 @@
 // From stored samples to the points of a drawn trace. Free of the DOM.
 import { applyFilters, designFilters, leadIn } from './filters.js';
 
-/** @typedef {import('./samples.js').Chunk} Chunk */
-/** @typedef {import('./channels.js').Term} Term */
+/** @import {Term} from './channels.js' */
+/** @import {Filters} from './filters.js' */
+/** @import {Chunk} from './samples.js' */
 
 /** `start` is the first sample's time; NaN marks a gap.
  * @typedef {{rate: number, start: number, samples: Float64Array}} Trace */
@@ -37,7 +38,7 @@ export function deriveTrace(chunks, terms, from, to) {
  * @param {Term[]} terms
  * @param {number} from
  * @param {number} to
- * @param {import('./filters.js').Filters} filters
+ * @param {Filters} filters
  * @returns {Trace} */
 export function filteredTrace(chunks, terms, from, to, filters) {
   const { rate, start, samples } = deriveTrace(chunks, terms, from - leadIn(filters), to);

@@ -25,16 +25,20 @@ import { endOf, uncovered, union } from './spans.js';
 import { SplitView } from './split-view.js';
 import { Toolbar } from './toolbar.js';
 
-/** @typedef {import('./boxes.js').Box} Box */
-/** @typedef {import('./samples.js').Recording} Recording */
-/** @typedef {import('./settings.js').Settings} Settings */
-/** @typedef {import('./spans.js').Span} Span */
+/** @import {Recording, Span} from '../lib/types.js' */
+/** @import {Box, PlacedBox} from './boxes.js' */
+/** @import {Draft, Surface} from './gestures.js' */
+/** @import {Shortcut} from './keys.js' */
+/** @import {Montage} from './montage.js' */
+/** @import {Chunk} from './samples.js' */
+/** @import {Settings} from './settings.js' */
+
 /** @typedef {Span & {channel: string}} Place */
 
 /** @typedef {object} ViewerOptions
  * @property {{id: number}} user Whose settings to use and remember.
  * @property {AbortSignal} signal Ends the viewer.
- * @property {import('./keys.js').Shortcut[]} [shortcuts] The screen's; they win over the viewer's.
+ * @property {Shortcut[]} [shortcuts] The screen's; they win over the viewer's.
  * @property {(id: string | null) => void} [onSelect] The user has selected a box, or none.
  * @property {(place: Place) => void} [onDraw] The user has drawn a box; add it with setBoxes().
  * @property {(id: string, place: Place) => void} [onMove] Or moved or resized one.
@@ -66,9 +70,9 @@ export class Viewer {
   /** Settings that hold only for this opening, or while the split view shows.
    * @type {Partial<Settings>} */
   #passing = {};
-  /** @type {import('./montage.js').Montage} */
+  /** @type {Montage} */
   #montage = { id: '', rows: [], notes: [] };
-  /** @type {import('./boxes.js').PlacedBox[]} */
+  /** @type {PlacedBox[]} */
   #boxes = [];
   #start = 0;
   #startBeforeSplit = 0;
@@ -337,7 +341,7 @@ export class Viewer {
     this.#options.onSelect?.(id);
   }
 
-  /** @returns {import('./gestures.js').Surface | null} */
+  /** @returns {Surface | null} */
   #surface() {
     if (!this.recording || !this.isDrawn) return null;
     const { selected, editable } = this;
@@ -351,7 +355,7 @@ export class Viewer {
     };
   }
 
-  /** @param {import('./gestures.js').Draft} draft */
+  /** @param {Draft} draft */
   #commit({ kind, box, row, start, duration }) {
     const { recording } = this;
     if (!recording) return;
@@ -414,13 +418,14 @@ export class Viewer {
   /** All changes within one frame share one drawing. */
   #redraw() {
     this.#drawings++;
-    this.#frame ||= requestAnimationFrame(() => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
       this.#frame = 0;
       if (!this.#options.signal.aborted) this.#draw();
     });
   }
 
-  /** @param {import('./samples.js').Chunk[]} [arrived] The page's samples, just loaded. */
+  /** @param {Chunk[]} [arrived] The page's samples, just loaded. */
   #draw(arrived) {
     const { recording, settings, page } = this;
     const pane = Object.assign(this.#pane, { start: page.start, seconds: page.duration });

@@ -1,0 +1,45 @@
+// A plain look at one recording, with what its file was warned about.
+import { api } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { count, duration } from '../lib/format.js';
+import { Viewer } from '../viewer/viewer.js';
+
+/** @import {Recording, ScreenContext} from '../lib/types.js' */
+
+/** `?start=S` opens at that second.
+ * @param {HTMLElement} root
+ * @param {ScreenContext} context */
+export async function show(root, { params, query, user, signal }) {
+  /** @type {Recording} */
+  const recording = await api('GET', `/recordings/${params.recording}`, undefined, { signal });
+  const { name, format, channels, gaps, warnings } = recording;
+  const title = name || 'Recording';
+  document.title = `${title} · eegnet`;
+  const rates = [...new Set(channels.map(({ rate }) => Number(rate.toFixed(2))))].sort(
+    (a, b) => b - a,
+  );
+  const facts = [
+    format,
+    duration(recording.duration),
+    `${count(channels.length, 'channel')} at ${rates.join(', ')} Hz`,
+    gaps.length > 0 && count(gaps.length, 'gap'),
+  ];
+  const viewer = new Viewer({ user, signal });
+  fill(
+    root,
+    h(
+      'div',
+      { class: 'reading-bar' },
+      h('h1', {}, title),
+      h('span', { class: 'reading-status' }, facts.filter(Boolean).join(' · ')),
+    ),
+    warnings.length > 0 &&
+      h(
+        'div',
+        { class: 'reading-notice warn' },
+        h('p', { class: 'reading-instructions' }, warnings.join('\n')),
+      ),
+    viewer.element,
+  );
+  await viewer.open(recording.id, { start: Number(query.get('start')) || 0 });
+}

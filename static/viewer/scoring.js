@@ -1,0 +1,123 @@
+// What the marking and the classifying screens have in common.
+import { api } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { outboxEvents, unsentEdits } from '../lib/outbox.js';
+import { MODES } from '../lib/trials.js';
+import { keyCap } from './keys.js';
+import { recall, remember } from './settings.js';
+
+/** @import {Child} from '../lib/dom.js' */
+/** @import {ScreenContext, Trial} from '../lib/types.js' */
+/** @import {Shortcut} from './keys.js' */
+
+/** The route's trial. Throws, saying why, unless the user can score in it on this screen now.
+ * @param {ScreenContext} context
+ * @param {{marks: boolean}} screen
+ * @returns {Promise<Trial>} */
+export async function loadTrial({ params, signal }, { marks }) {
+  const trial = await api('GET', `/trials/${params.trial}`, undefined, { signal });
+  const mode = MODES[/** @type {Trial} */ (trial).mode];
+  if (trial.state !== 'open') throw new Error('This trial is not open.');
+  if (!trial.progress) throw new Error('You are not a scorer in this trial.');
+  if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
+  document.title = `${trial.name} · eegnet`;
+  return trial;
+}
+
+/** The second click of a double click is ignored, as it would act on the next item.
+ * @param {string} label
+ * @param {string | null} key
+ * @param {() => void} action
+ * @param {Record<string, any>} [attributes] */
+export function actionButton(label, key, action, attributes = {}) {
+  const onclick = (/** @type {MouseEvent} */ event) => event.detail !== 2 && action();
+  return h('button', { type: 'button', onclick, ...attributes }, label, key && keyCap(key));
+}
+
+/** A button and a key for each class.
+ * @param {Trial} trial
+ * @param {(name: string) => void} choose */
+export function classControls({ class_styles: styles }, choose) {
+  const buttons = styles.map(({ name, colour, key }) =>
+    actionButton(name, key, () => choose(name), {
+      class: 'class-button',
+      style: { '--class-colour': colour },
+    }),
+  );
+  return {
+    buttons,
+    /** @type {Shortcut} */
+    shortcut: {
+      keys: styles.map(({ key }) => key),
+      help: `Classify as ${styles.map(({ name }) => name).join(', ')}`,
+      run: (which) => choose(styles[which].name),
+    },
+    /** @param {string | null | undefined} chosen
+     * @param {boolean} enabled */
+    update(chosen, enabled) {
+      buttons.forEach((button, i) => {
+        button.ariaPressed = String(styles[i].name === chosen);
+        button.disabled = !enabled;
+      });
+    },
+  };
+}
+
+/** How a box shows its class: by colour and in words.
+ * @param {Trial} trial
+ * @param {string | null} name */
+export const classLook = (trial, name) => ({
+  colour: trial.class_styles.find((style) => style.name === name)?.colour,
+  label: name ?? undefined,
+});
+
+/** The trial's instructions, in view until the user puts them away, and a button to bring them back.
+ * @param {Trial} trial
+ * @param {{id: number}} user */
+export function instructions(trial, user) {
+  const name = `instructions-read.${trial.id}`;
+  const text = h(
+    'p',
+    { class: 'reading-instructions' },
+    trial.instructions || MODES[trial.mode].task,
+  );
+  const toggle = () => {
+    panel.hidden = !panel.hidden;
+    remember(user, name, panel.hidden);
+  };
+  const isHidden = recall(user, name) ?? !trial.instructions;
+  const panel = h(
+    'div',
+    { class: 'reading-notice', hidden: isHidden },
+    text,
+    actionButton('Hide', null, toggle),
+  );
+  return { panel, button: actionButton('Instructions', null, toggle) };
+}
+
+/** What shows when no work is left. It says that all is saved only while that is true.
+ * @param {Trial} trial
+ * @param {Child[]} summary
+ * @param {Child[]} buttons
+ * @param {AbortSignal} signal */
+export function finishedPanel(trial, summary, buttons, signal) {
+  const saved = h('p', { role: 'status' });
+  const update = () =>
+    fill(
+      saved,
+      unsentEdits().length === 0
+        ? 'All your work is saved.'
+        : 'Some of your work has not reached the server yet: see the top of the window.',
+    );
+  update();
+  outboxEvents.addEventListener('change', update, { signal });
+  return h(
+    'section',
+    { class: 'reading-end' },
+    h('h1', {}, 'You have finished'),
+    h('p', { class: 'muted' }, trial.name),
+    h('p', {}, summary),
+    saved,
+    h('footer', {}, buttons, h('a', { class: 'button primary', href: '#/' }, 'Go to your trials')),
+  );
+}
