@@ -4,7 +4,8 @@ import { fill, h } from './lib/dom.js';
 import { errorNotice } from './lib/forms.js';
 import { outboxStatus, startOutbox, stopOutbox } from './lib/outbox.js';
 import { page } from './lib/page.js';
-import { findRoute, STAFF } from './lib/routes.js';
+import { STAFF } from './lib/roles.js';
+import { findRoute } from './lib/routes.js';
 import { signInAgain, signInPage } from './sign-in/screen.js';
 
 /** @import {User} from './lib/types.js' */

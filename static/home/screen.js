@@ -2,7 +2,7 @@
 import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { empty, linkButton, page } from '../lib/page.js';
-import { STAFF } from '../lib/routes.js';
+import { STAFF } from '../lib/roles.js';
 import { isFinished, MODES, progressBar, scoringLink, trialBadges } from '../lib/trials.js';
 import { studySteps } from './steps.js';
 

@@ -60,7 +60,7 @@ export function facts(entries) {
 }
 
 /** @template Row
- * @typedef {{title: string, cell: (row: Row) => Content, right?: boolean, untitled?: boolean}} Column */
+ * @typedef {{title: Content, cell: (row: Row) => Content, right?: boolean, untitled?: boolean}} Column */
 
 /** The first column names each row. Columns that are false are left out.
  * @template Row

@@ -1,4 +1,5 @@
 // Which screen belongs to which address, and who may go there.
+import { STAFF } from './roles.js';
 
 /** @import {Role, ScreenContext} from './types.js' */
 /** @typedef {{show: (root: HTMLElement, context: ScreenContext) => Promise<void>}} Screen */
@@ -6,8 +7,6 @@
 
 /** @type {Role[]} */
 const ADMINS = ['admin'];
-/** @type {Role[]} */
-export const STAFF = ['admin', 'analyst'];
 
 /** The server enforces roles; here they only spare a user a page that could not work.
  * @type {Route[]} */

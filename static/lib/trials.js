@@ -1,9 +1,9 @@
 // How trials and clusterings are named and shown, wherever they appear.
 import { h } from './dom.js';
-import { count } from './format.js';
+import { count, dateTime } from './format.js';
 import { simulatedBadge } from './page.js';
 
-/** @import {ClusterSettings, Mode, Progress, Trial} from './types.js' */
+/** @import {ClusteringSummary, ClusterSettings, Mode, Progress, Trial} from './types.js' */
 
 /** `marks`: scorers draw boxes. `classes`: they give classes. `unit`: what progress counts.
  * @type {Record<Mode, {name: string, task: string, marks: boolean, classes: boolean, unit: string}>} */
@@ -38,6 +38,11 @@ export const MODES = {
   },
 };
 
+export const ORDERS = {
+  shuffled: 'Shuffled for each scorer',
+  by_recording: 'Recordings shuffled, events in time order',
+};
+
 const STATES = { draft: ['Draft', 'warn'], open: ['Open', 'ok'], closed: ['Closed', ''] };
 
 /** @param {Trial} trial */
@@ -68,3 +73,7 @@ export function describeSettings({ method, delta, omega, polarity, min_scorers }
   const name = method === 'overlap' ? 'Overlap' : 'Padded';
   return `${name} method, ${polarity} correlation ≥ ${delta}${overlap}, ${min_scorers} or more scorers`;
 }
+
+/** @param {ClusteringSummary} clustering */
+export const describeSaved = ({ id, created_at, summary }) =>
+  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept, ${dateTime(created_at)}`;

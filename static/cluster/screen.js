@@ -1,0 +1,62 @@
+// Clustering a trial's marks: preview, check over the traces, save. `?clustering=ID` opens a saved one.
+import { api, listAll } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { empty, linkButton, page, simulatedBadge } from '../lib/page.js';
+import { MODES } from '../lib/trials.js';
+import { Explorer } from './explorer.js';
+import { Panel } from './panel.js';
+
+/** @import {Clustering, ClusteringSummary, RecordingSummary, ScreenContext, Trial} from '../lib/types.js' */
+
+/** @param {HTMLElement} root
+ * @param {ScreenContext} context */
+export async function show(root, { params, query, user, signal }) {
+  const admin = user.role === 'admin';
+  const path = `/trials/${params.trial}`;
+  /** @type {Trial} */
+  const trial = await api('GET', path, undefined, { signal });
+  const title = `Clusters: ${trial.name}`;
+  /** @param {string} text */
+  const sayNothingToShow = (text) => {
+    const body = [empty(text), linkButton(`#${path}`, 'Back to the trial', true)];
+    const badges = simulatedBadge(trial.simulated);
+    fill(root, page({ title, badges, narrow: true }, h('div', { class: 'card centred' }, body)));
+  };
+  if (!MODES[trial.mode].marks) return sayNothingToShow('Nobody marks events in this trial.');
+  if (trial.state === 'draft') return sayNothingToShow('There are no marks yet: this is a draft.');
+
+  /** @type {[ClusteringSummary[], RecordingSummary[]]} */
+  const [saved, recordings] = await Promise.all([
+    listAll(`${path}/clusterings`, { signal }),
+    listAll(`${path}/recordings`, { signal }),
+  ]);
+  saved.sort((a, b) => Number(b.id) - Number(a.id));
+  const wanted = Number(query.get('clustering')) || saved[0]?.id;
+  if (wanted && !saved.some(({ id }) => id === wanted)) {
+    throw new Error('This trial has no such clustering.');
+  }
+  if (!wanted && !admin) {
+    return sayNothingToShow('No clustering is saved yet. An administrator can save one.');
+  }
+  fill(root, h('p', { class: 'empty', role: 'status' }, wanted ? 'Loading…' : 'Clustering…'));
+  /** @type {Clustering} */
+  const first = await (wanted
+    ? api('GET', `/clusterings/${wanted}`, undefined, { signal })
+    : api('POST', `${path}/clusterings`, { save: false }, { signal }));
+  if (first.marks.length === 0 && !wanted) {
+    return sayNothingToShow('There are no marks to cluster yet. Come back once scorers have read.');
+  }
+
+  const explorer = new Explorer(recordings, user, signal);
+  const panel = new Panel({ trial, saved, admin, explorer, signal });
+  const head = h(
+    'div',
+    { class: 'stack tight' },
+    h('p', {}, h('a', { href: `#${path}` }, '← Trial')),
+    h('h1', {}, title, ' ', simulatedBadge(trial.simulated)),
+  );
+  const side = h('div', { class: 'cluster-side stack' }, head, panel.parts);
+  document.title = `${title} · eegnet`;
+  fill(root, h('div', { class: 'cluster-screen' }, side, explorer.element));
+  panel.show(first);
+}

@@ -1,0 +1,48 @@
+// Agreement on where events are: precision, recall and F for each pair of scorers.
+import { h } from '../lib/dom.js';
+import { empty, hint, table } from '../lib/page.js';
+import { figure, reportCard, shade } from './figures.js';
+
+/** @import {FScorePair, FScoreReport} from '../lib/types.js' */
+
+/** @param {{from: string, report: FScoreReport}[]} reports One for each kind of match. */
+export const fScoreSection = (reports) =>
+  reports.map(({ from, report }) => matchCard(from, report));
+
+/** @param {FScoreReport} report */
+function matchRule({ match, settings: { delta, omega, polarity, tolerance = 0 } }) {
+  if (match === 'edge') {
+    return `Two marks match when their ${polarity} correlation is at least ${delta} and they overlap by at least ${omega} of the shorter one. `;
+  }
+  return `Marks pair off one to one, on any channel, when they overlap or lie within ${tolerance * 1000} ms of each other. `;
+}
+
+/** @param {string} from
+ * @param {FScoreReport} report */
+function matchCard(from, report) {
+  const title = `Where events are: matched by ${report.match === 'edge' ? 'waveform' : 'time'}`;
+  if (report.pairs.length === 0) {
+    return reportCard(title, from, empty('F compares two scorers. Assign a second one.'));
+  }
+  const shaded = (/** @type {FScorePair} */ { f }) =>
+    h('span', { class: 'shaded', style: { background: shade(f.value) } }, figure(f));
+  return reportCard(
+    title,
+    from,
+    hint(
+      matchRule(report),
+      'Precision is the share of A’s marks with a match among B’s, recall the share of B’s, ',
+      'and F their harmonic mean. Only recordings that both have marked as done count.',
+    ),
+    table(`F by ${report.match}`, report.pairs, [
+      { title: 'Scorer A', cell: (pair) => pair.a },
+      { title: 'Scorer B', cell: (pair) => pair.b },
+      { title: 'Recordings', right: true, cell: (pair) => pair.recordings },
+      { title: 'Marks by A', right: true, cell: (pair) => pair.marks_a },
+      { title: 'Marks by B', right: true, cell: (pair) => pair.marks_b },
+      { title: 'Precision', right: true, cell: (pair) => figure(pair.precision) },
+      { title: 'Recall', right: true, cell: (pair) => figure(pair.recall) },
+      { title: 'F', right: true, cell: shaded },
+    ]),
+  );
+}

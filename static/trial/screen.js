@@ -1,0 +1,127 @@
+// One trial: what to do next, its scorers' progress, and its settings.
+import { api, apiUrl, listAll } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { confirmed, outcome } from '../lib/forms.js';
+import { card, facts, page, simulatedBadge, swatch } from '../lib/page.js';
+import { isFinished, MODES, ORDERS, trialBadges } from '../lib/trials.js';
+import { nextStep } from './next-step.js';
+import { scorersCard } from './scorers.js';
+
+/** @import {Dataset, ScreenContext, Trial, User} from '../lib/types.js' */
+
+/** What the parts of the page can do to the trial. Each change redraws the page.
+ * @typedef {object} Controls
+ * @property {ReturnType<typeof outcome>['button']} button Shows its task's failure on the page.
+ * @property {(method: string, path: string) => Promise<void>} change `path` is below the trial's. */
+
+/** @param {HTMLElement} root
+ * @param {ScreenContext} context */
+export async function show(root, { params, user, signal }) {
+  const admin = user.role === 'admin';
+  const path = `/trials/${params.trial}`;
+  /** @type {[Trial, Dataset[], User[]]} */
+  const [first, datasets, users] = await Promise.all([
+    api('GET', path, undefined, { signal }),
+    listAll('/datasets', { signal }),
+    admin ? listAll('/users', { signal }) : [],
+  ]);
+  const result = outcome();
+  /** @type {Controls} */
+  const controls = {
+    button: result.button,
+    change: async (method, below) => {
+      const trial = await api(method, path + below);
+      if (signal.aborted) return;
+      draw(trial);
+      root.focus();
+    },
+  };
+
+  /** @param {Trial} trial */
+  function draw(trial) {
+    const actions = [
+      trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
+      MODES[trial.mode].marks && trial.state !== 'draft' && !trial.blinded && marksLink(trial),
+      admin && stateButton(trial, controls, signal),
+    ];
+    const columns = [
+      scorersCard(trial, admin ? users : null, controls, signal),
+      settingsCard(trial, datasets, controls),
+    ];
+    fill(
+      root,
+      page(
+        { title: trial.name, parent: ['#/trials', 'Trials'], badges: trialBadges(trial), actions },
+        result.element,
+        nextStep(trial, admin, controls),
+        h('div', { class: 'columns' }, columns),
+      ),
+    );
+  }
+  draw(first);
+}
+
+/** @param {Trial} trial */
+function marksLink({ id, simulated }) {
+  const href = apiUrl(`/trials/${id}/annotations?format=csv`);
+  const download = `trial-${id}-${simulated ? 'simulated-' : ''}marks.csv`;
+  return h('a', { class: 'button', href, download }, 'Download marks (CSV)');
+}
+
+/** @param {Trial} trial
+ * @param {Controls} controls
+ * @param {AbortSignal} signal */
+function stateButton(trial, { button, change }, signal) {
+  async function remove() {
+    const text = `“${trial.name}” will be gone. Its datasets and users stay.`;
+    if (!(await confirmed({ title: 'Delete this draft?', text, action: 'Delete' }, signal))) return;
+    await api('DELETE', `/trials/${trial.id}`);
+    if (!signal.aborted) location.replace('#/trials');
+  }
+  async function close() {
+    /** @type {Trial} */
+    const { scorers = [] } = await api('GET', `/trials/${trial.id}`);
+    const working = scorers.filter((scorer) => !isFinished(scorer)).map(({ name }) => name);
+    const text = `Not finished: ${working.join(', ')}. A closed trial takes no answers until you reopen it.`;
+    const question = { title: 'Close this trial?', text, action: 'Close it' };
+    if (working.length === 0 || (await confirmed(question, signal))) await change('POST', '/close');
+  }
+  if (trial.state === 'draft') return button('Delete draft', remove, { class: 'danger' });
+  if (trial.state === 'open') return button('Close trial', close);
+  return button('Reopen trial', () => change('POST', '/open'));
+}
+
+/** @param {Trial} trial
+ * @param {Dataset[]} datasets
+ * @param {Controls} controls */
+function settingsCard(trial, datasets, { button }) {
+  const mode = MODES[trial.mode];
+  const sources = datasets
+    .filter(({ id }) => trial.dataset_ids?.includes(id))
+    .map(({ id, name, simulated }) =>
+      h('div', {}, h('a', { href: `#/datasets/${id}` }, name), ' ', simulatedBadge(simulated)),
+    );
+  const classes = trial.class_styles.map(({ name, colour, key }) =>
+    h('div', {}, swatch(colour), name, ' ', h('kbd', {}, key)),
+  );
+  // A look at a clustering is logged, so its trial is looked up only on request.
+  const showClustering = async () => {
+    const { id, trial_id } = await api('GET', `/clusterings/${trial.clustering_id}`);
+    location.hash = `#/trials/${trial_id}/clusters?clustering=${id}`;
+  };
+  const clustered = trial.mode === 'classify';
+  const percent = Number(((trial.repeat_fraction ?? 0) * 100).toFixed(2));
+  const instructions = h('span', { class: 'verbatim' }, trial.instructions || 'None');
+  return card(
+    'Settings',
+    facts([
+      ['Task', mode.name],
+      sources.length > 0 && ['Datasets', sources],
+      clustered && ['Events', button(`See clustering ${trial.clustering_id}`, showClustering)],
+      mode.classes && ['Classes', classes],
+      !mode.marks && ['Repeats', percent ? `${percent}% of the items` : 'None'],
+      clustered && ['Order', ORDERS[trial.order ?? 'shuffled']],
+      ['Instructions', instructions],
+    ]),
+  );
+}
