@@ -39,7 +39,8 @@ export function uncovered(spans, duration) {
   const holes = [];
   let from = 0;
   for (const span of union([...spans, { start: duration, duration: 0 }])) {
-    if (span.start > from + NEGLIGIBLE) holes.push(between(from, span.start));
+    const to = Math.min(span.start, duration);
+    if (to > from + NEGLIGIBLE) holes.push(between(from, to));
     from = Math.max(from, endOf(span));
   }
   return holes;
