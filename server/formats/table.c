@@ -78,15 +78,21 @@ static const char *take_text(const struct field *field)
     return text + (text[0] == '\'' && text[1] && strchr("=+-@", text[1]));
 }
 
-/* How many of the first rows `separator` splits into one and the same number of cells. */
-static size_t rows_alike(char *text, char separator)
+/* Two points for each of the first rows that `separator` splits into the commonest number of
+ * cells, and one more if quotation marks then stand only around cells. */
+static size_t separator_score(char *text, char separator)
 {
     size_t widths[SAMPLED_ROWS], rows = 0, most = 0;
+    bool tidy = true;
     while (*text && rows < SAMPLED_ROWS) {
         struct field field = {.next = text};
         size_t width = 0, alike = 0;
-        for (; !field.ends_row; width++)
+        for (; !field.ends_row; width++) {
             field = scan_field(field.next, separator);
+            bool stray =
+                !field.quoted && memchr(field.start, '"', (size_t)(field.end - field.start));
+            tidy = tidy && !stray && !field.fault;
+        }
         text = field.next;
         if (width == 1 && field.start == field.end) continue;
         widths[rows++] = width;
@@ -94,7 +100,7 @@ static size_t rows_alike(char *text, char separator)
             alike += widths[i] == width;
         if (width > 1 && alike > most) most = alike;
     }
-    return most;
+    return most > 0 ? 2 * most + tidy : 0;
 }
 
 /* Empties a first line such as "sep=;", which Excel reads as an instruction. */
@@ -113,9 +119,9 @@ static char choose_separator(char **text)
     char best = ',';
     size_t most = 0;
     for (const char *candidate = "\t;,|"; *candidate; candidate++) {
-        size_t alike = rows_alike(*text, *candidate);
-        if (alike <= most) continue;
-        most = alike;
+        size_t score = separator_score(*text, *candidate);
+        if (score <= most) continue;
+        most = score;
         best = *candidate;
     }
     return best;
@@ -150,6 +156,9 @@ static enum eeg_status split_rows(struct arena *arena, char *text, struct table 
             row.cells[row.count++] = take_text(&field);
         }
         if (extent(&row) == 0) continue;
+        if (out->row_count == TABLE_MAX_ROWS)
+            return EEG_FAIL(err, EEG_TOO_LARGE, "table_too_large",
+                            "The table has more than the limit of %d rows.", TABLE_MAX_ROWS);
         out->rows = arena_grow(arena, out->rows, out->row_count, sizeof row);
         if (!out->rows) return EEG_FAIL_MEMORY(err);
         out->rows[out->row_count++] = row;
@@ -158,8 +167,8 @@ static enum eeg_status split_rows(struct arena *arena, char *text, struct table 
     return EEG_OK;
 }
 
-/* Above a header may stand rows with only their first cell filled, and blocks that end in a blank
- * row and are narrower than the row after it. Anything else could be the header itself. */
+/* Above a header may stand rows with only their first cell filled, and rows of two cells (a label
+ * and a value) if a blank row follows them. Anything else could be the header itself. */
 static size_t count_title_rows(const struct table_row *rows, size_t count)
 {
     size_t header = 0, widest = 0;
@@ -167,7 +176,7 @@ static size_t count_title_rows(const struct table_row *rows, size_t count)
         bool follows_blank = i > 0 && rows[i].number > rows[i - 1].number + 1;
         size_t width = extent(&rows[i]);
         if (width <= widest) continue;
-        if (widest <= 1 || follows_blank) header = i;
+        if (widest <= 1 || (widest == 2 && follows_blank)) header = i;
         widest = width;
     }
     return header;
@@ -201,8 +210,8 @@ static enum eeg_status check_row(const struct table_row *row, const struct table
     if (last > header->count)
         return EEG_FAIL(err, EEG_INVALID, "bad_table",
                         "Row %zu, column %zu: '%.80s' lies beyond the %zu columns of the header in "
-                        "row %zu. Name the column, quote text that holds the separator, or put a "
-                        "blank row between a title and the header.",
+                        "row %zu. Name the column, quote text that holds the separator, or remove "
+                        "what stands above the real header.",
                         row->number, last, row->cells[last - 1], header->count, header->number);
     return EEG_OK;
 }

@@ -7,7 +7,7 @@
 #include "base/arena.h"
 #include "base/error.h"
 
-enum { TABLE_MAX_BYTES = 64 << 20, TABLE_MAX_COLUMNS = 4096 };
+enum { TABLE_MAX_BYTES = 64 << 20, TABLE_MAX_ROWS = 4000000, TABLE_MAX_COLUMNS = 4096 };
 
 struct table_row {
     size_t number;      /* From 1, as a spreadsheet would show it. */
