@@ -5,12 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The band, in Hz, to which the caller filters each waveform, without phase shift. */
-#define WAVEFORM_LOW_HZ 1.0
-#define WAVEFORM_HIGH_HZ 70.0
-
-/* A mark's own channel over its own span. samples[i] lies (first + i) / rate seconds after the
- * recording's start. {0} is a mark without a waveform, which correlates with nothing. */
+/* A mark's own channel over its own span, band-passed by the caller. samples[i] lies
+ * (first + i) / rate seconds after the recording's start. {0} is a mark without a waveform, which
+ * correlates with nothing. */
 struct mark_waveform {
     double rate;
     int64_t first;
