@@ -14,7 +14,7 @@
 #define MIN_CURVATURE 0.01 /* Relative to the point's scale, as tolerances are. */
 #define MAX_ANGLE 0.5      /* Radians in one step. */
 #define SUFFICIENT_GAIN 1e-4
-enum { MAX_BACKTRACKS = 8 };
+enum { MAX_BACKTRACKS = 8, MAX_SIGN_CHANGES = 6 };
 
 struct stage {
     struct ica_objective objective;
@@ -51,6 +51,7 @@ struct solver {
     struct point trial;
     struct lbfgs memory;
     double *signs;
+    int *sign_changes; /* For each row, in this stage. */
     double *curvatures;
     double *step;
     double *matrices; /* Room for two, n by n. */
@@ -78,14 +79,15 @@ static bool allocate(struct solver *solver, struct arena *arena)
 {
     size_t n = solver->n;
     solver->signs = ARENA_NEW(arena, double, n);
+    solver->sign_changes = ARENA_NEW(arena, int, n);
     solver->curvatures = ARENA_NEW(arena, double, solver->pairs);
     solver->step = ARENA_NEW(arena, double, solver->pairs);
     solver->matrices = ARENA_NEW(arena, double, (2 * n * n));
     solver->pivots = ARENA_NEW(arena, int, n);
     solver->rounded = ARENA_NEW(arena, float, (n * n));
-    return solver->signs && solver->curvatures && solver->step && solver->matrices &&
-           solver->pivots && solver->rounded && allocate_point(&solver->here, n, arena) &&
-           allocate_point(&solver->trial, n, arena) &&
+    return solver->signs && solver->sign_changes && solver->curvatures && solver->step &&
+           solver->matrices && solver->pivots && solver->rounded &&
+           allocate_point(&solver->here, n, arena) && allocate_point(&solver->trial, n, arena) &&
            lbfgs_init(&solver->memory, solver->pairs, arena);
 }
 
@@ -120,15 +122,18 @@ static enum eeg_status evaluate(struct solver *solver, struct point *point, stru
     return EEG_OK;
 }
 
-/* A change of sign makes a new cost, of which the remembered steps know nothing. */
+/* A change of sign makes a new cost, of which the remembered steps know nothing. A row whose
+ * kurtosis hovers about zero would change for ever, so in the end it keeps the sign that it has. */
 static void update_signs(struct solver *solver)
 {
     bool changed = false;
     for (size_t i = 0; i < solver->n; i++) {
         bool flat = solver->stage->by_kurtosis && solver->here.evaluation.rows[i].fourth_moment < 3;
         double sign = flat ? -1 : 1;
-        changed |= sign != solver->signs[i];
+        if (sign == solver->signs[i] || solver->sign_changes[i] == MAX_SIGN_CHANGES) continue;
         solver->signs[i] = sign;
+        solver->sign_changes[i]++;
+        changed = true;
     }
     if (!changed) return;
     solver->memory.count = 0;
@@ -218,6 +223,7 @@ static void accept_trial(struct solver *solver)
 static enum eeg_status run_stage(struct solver *solver, bool *converged, struct eeg_error *err)
 {
     solver->memory.count = 0;
+    memset(solver->sign_changes, 0, solver->n * sizeof *solver->sign_changes);
     EEG_TRY(evaluate(solver, &solver->here, err));
     for (;;) {
         update_signs(solver);
