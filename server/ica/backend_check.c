@@ -1,7 +1,6 @@
 #include "ica/backend_check.h"
 
 #include <math.h>
-#include <stdint.h>
 
 #include "base/arena.h"
 #include "base/clock.h"
@@ -18,6 +17,7 @@ enum { TIMED_EVALUATIONS = 5 };
 static const struct ica_objective objectives[] = {{ICA_ALL_PAIRS, 0.25}, {ICA_NEIGHBOURS, 1}};
 
 struct probe {
+    int64_t (*now_us)(void);
     struct ica_data data;
     float *rotation;
     struct ica_evaluation expected;
@@ -58,9 +58,9 @@ static enum eeg_status run_probe(const struct ica_backend *backend, const struct
     enum eeg_status status = EEG_OK;
     *best_us = INFINITY;
     for (int i = 0; i < repeats && status == EEG_OK; i++) {
-        int64_t began_us = clock_monotonic_us();
+        int64_t began_us = probe->now_us();
         status = backend->evaluate(session, objective, probe->rotation, out, err);
-        *best_us = fmin(*best_us, (double)(clock_monotonic_us() - began_us));
+        *best_us = fmin(*best_us, (double)(probe->now_us() - began_us));
     }
     backend->unload(session);
     return status;
@@ -101,7 +101,7 @@ static bool agree(const struct probe *probe)
 enum eeg_status ica_backend_check(const struct ica_backend *backend, struct eeg_error *err)
 {
     struct arena arena = {0};
-    struct probe probe;
+    struct probe probe = {.now_us = clock_monotonic_us};
     /* Odd sizes, so that the last tile and the last chunk are partly empty. */
     enum eeg_status status = make_probe(19, 2501, &arena, &probe, err);
     for (size_t i = 0; i < COUNT_OF(objectives) && status == EEG_OK; i++) {
@@ -115,8 +115,8 @@ enum eeg_status ica_backend_check(const struct ica_backend *backend, struct eeg_
     return status;
 }
 
-enum eeg_status ica_backend_race(const struct ica_backend *backend, size_t *faster_from,
-                                 struct eeg_error *err)
+enum eeg_status ica_backend_race(const struct ica_backend *backend, int64_t (*now_us)(void),
+                                 size_t *faster_from, struct eeg_error *err)
 {
     static const struct {
         size_t count, samples;
@@ -124,7 +124,7 @@ enum eeg_status ica_backend_race(const struct ica_backend *backend, size_t *fast
     *faster_from = SIZE_MAX;
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         struct arena arena = {0};
-        struct probe probe;
+        struct probe probe = {.now_us = now_us};
         double speedup = 0;
         enum eeg_status status = make_probe(sizes[i].count, sizes[i].samples, &arena, &probe, err);
         if (status == EEG_OK)

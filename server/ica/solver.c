@@ -14,7 +14,7 @@
 #define MIN_CURVATURE 0.01 /* Relative to the point's scale, as tolerances are. */
 #define MAX_ANGLE 0.5      /* Radians in one step. */
 #define SUFFICIENT_GAIN 1e-4
-enum { MAX_BACKTRACKS = 8, MAX_SIGN_CHANGES = 6 };
+enum { MAX_BACKTRACKS = 8, MAX_SIGN_CHANGES = 6, MAX_ROWS_FOR_SADDLE_TEST = 8 };
 
 struct stage {
     struct ica_objective objective;
@@ -220,11 +220,21 @@ static void accept_trial(struct solver *solver)
     lbfgs_remember(&solver->memory, solver->step, left.gradient);
 }
 
-static enum eeg_status run_stage(struct solver *solver, bool *converged, struct eeg_error *err)
+/* At a sharp minimum, what is left to gain drowns in the cost's rounding before the gradient is
+ * small. The angles that remain tell that from being stuck. */
+static bool is_at_sharp_minimum(const struct solver *solver)
+{
+    for (size_t k = 0; k < solver->pairs; k++)
+        if (!(fabs(solver->here.gradient[k]) <=
+              solver->stage->tolerance * fmax(solver->curvatures[k], solver->here.scale)))
+            return false;
+    return true;
+}
+
+static enum eeg_status descend(struct solver *solver, bool *converged, struct eeg_error *err)
 {
     solver->memory.count = 0;
     memset(solver->sign_changes, 0, solver->n * sizeof *solver->sign_changes);
-    EEG_TRY(evaluate(solver, &solver->here, err));
     for (;;) {
         update_signs(solver);
         *converged = largest_magnitude(solver->here.gradient, solver->pairs) <=
@@ -240,8 +250,36 @@ static enum eeg_status run_stage(struct solver *solver, bool *converged, struct 
         else if (solver->memory.count > 0)
             solver->memory.count = 0;
         else
-            return EEG_OK;
+            break;
     }
+    *converged = is_at_sharp_minimum(solver);
+    return EEG_OK;
+}
+
+/* Two sources mixed half and half have no gradient either, and whitening a symmetric mixture
+ * leaves them just so. Try each pair at 45 degrees, and keep the turns that lower the cost. */
+static enum eeg_status leave_saddles(struct solver *solver, bool *moved, struct eeg_error *err)
+{
+    for (size_t pair = 0; pair < solver->pairs && solver->evaluations < solver->limit; pair++) {
+        memset(solver->step, 0, solver->pairs * sizeof *solver->step);
+        solver->step[pair] = 2 * tan(M_PI / 8);
+        turn(solver);
+        EEG_TRY(evaluate(solver, &solver->trial, err));
+        if (!(solver->trial.cost < solver->here.cost)) continue;
+        accept_trial(solver);
+        *moved = true;
+    }
+    return EEG_OK;
+}
+
+static enum eeg_status run_stage(struct solver *solver, bool *converged, struct eeg_error *err)
+{
+    EEG_TRY(evaluate(solver, &solver->here, err));
+    EEG_TRY(descend(solver, converged, err));
+    /* Among many rows the test is dear, and the other pairs' turns shake a pair loose anyway. */
+    bool moved = false;
+    if (solver->n <= MAX_ROWS_FOR_SADDLE_TEST) EEG_TRY(leave_saddles(solver, &moved, err));
+    return moved ? descend(solver, converged, err) : EEG_OK;
 }
 
 enum eeg_status ica_solve(const struct ica_backend *backend, const struct ica_data *data,

@@ -7,7 +7,7 @@
 
 struct ica_solution {
     double *rotation; /* Count by count; the caller provides the room. */
-    bool converged;   /* The gradient fell below the tolerance. */
+    bool converged;   /* The gradient, or the turn still to go, fell below the tolerance. */
     size_t evaluations;
 };
 

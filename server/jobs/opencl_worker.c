@@ -116,7 +116,8 @@ static enum eeg_status serve(struct opencl_device *device, struct eeg_error *err
     struct ica_backend backend = ica_opencl_backend(device);
     struct opencl_report ready = {.kind = OPENCL_READY, .faster_from = SIZE_MAX};
     EEG_TRY(ica_backend_check(&backend, err));
-    if (device->is_gpu) EEG_TRY(ica_backend_race(&backend, &ready.faster_from, err));
+    if (device->is_gpu)
+        EEG_TRY(ica_backend_race(&backend, clock_monotonic_us, &ready.faster_from, err));
     send_report(ready, device->name);
 
     backend.evaluate = evaluate_aloud;

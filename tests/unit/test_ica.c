@@ -120,6 +120,22 @@ static void recovers_planted_sources(void **state)
     }
 }
 
+static void leaves_the_saddle_of_a_symmetric_mixture(void **state)
+{
+    (void)state;
+    /* The second source is the first reversed, so swapping the two changes no statistic. */
+    struct mixture mixture = mixture_make(SOURCES_LAPLACE, 2, SAMPLES, 1, &arena);
+    const float *source = mixture_make(SOURCES_LAPLACE, 1, SAMPLES, 2, &arena).values;
+    for (size_t t = 0; t < SAMPLES; t++) {
+        float first = source[t], second = source[SAMPLES - 1 - t];
+        mixture.values[t] = 2 * first + second;
+        mixture.values[SAMPLES + t] = first + 2 * second;
+    }
+    memcpy(mixture.mixing, (double[]){2, 1, 1, 2}, 4 * sizeof(double));
+    struct ica_result result = decompose(&mixture.input);
+    assert_true(mixture_amari_index(&mixture, &result) < 0.15); /* It is 1 on the saddle. */
+}
+
 /* Store the mixture in steps of 0.1 uV, as a 16-bit file would; the rank must then be `rank`, and
  * all components together must give the input back. */
 static void check_rank(struct mixture *mixture, size_t rank)
@@ -251,6 +267,7 @@ int main(int argc, char **argv)
     if (argc > 1) return opencl_worker_main(argc - 1, argv + 1);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(recovers_planted_sources),
+        cmocka_unit_test(leaves_the_saddle_of_a_symmetric_mixture),
         cmocka_unit_test(an_average_reference_loses_one_dimension),
         cmocka_unit_test(the_double_banana_has_rank_16),
         cmocka_unit_test(a_flat_and_a_copied_channel_add_nothing),

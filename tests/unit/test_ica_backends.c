@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "ica/backend_check.h"
 #include "ica/cpu_backend.h"
+#include "ica/decompose.h"
 #include "ica/opencl_backend.h"
 #include "ica/whiten.h"
 #include "support/mixture.h"
@@ -207,22 +208,77 @@ static void the_self_check_catches_one_wrong_value(void **state)
     assert_string_equal(err.code, "self_check_failed");
 }
 
-static enum eeg_status do_nothing(void *session, const struct ica_objective *objective,
-                                  const float *rotation, struct ica_evaluation *out,
+/* By this clock C always takes 1000 us, and the rival takes off what the test tells it to. */
+static int64_t pretend_us, saved_when_large_us, saved_when_small_us;
+
+static int64_t pretend_clock(void)
+{
+    return pretend_us += 1000;
+}
+
+static enum eeg_status load_rival(void *unused, const struct ica_data *data, void **session,
                                   struct eeg_error *error)
 {
-    (void)session, (void)objective, (void)rotation, (void)out, (void)error;
+    (void)unused, (void)error;
+    *session = data->samples > 10000 ? &saved_when_large_us : &saved_when_small_us;
     return EEG_OK;
 }
 
-static void a_back_end_that_takes_no_time_wins_every_race(void **state)
+static enum eeg_status evaluate_rival(void *saved_us, const struct ica_objective *objective,
+                                      const float *rotation, struct ica_evaluation *out,
+                                      struct eeg_error *error)
+{
+    (void)objective, (void)rotation, (void)out, (void)error;
+    pretend_us -= *(int64_t *)saved_us;
+    return EEG_OK;
+}
+
+static void unload_rival(void *session)
+{
+    (void)session;
+}
+
+static size_t race(int64_t large_us, int64_t small_us)
+{
+    struct ica_backend rival = {"rival", NULL, load_rival, evaluate_rival, unload_rival};
+    saved_when_large_us = large_us;
+    saved_when_small_us = small_us;
+    size_t faster_from;
+    assert_ok(ica_backend_race(&rival, pretend_clock, &faster_from, &err), err);
+    return faster_from;
+}
+
+static void a_rival_gets_only_the_sizes_that_it_clearly_wins(void **state)
 {
     (void)state;
-    struct ica_backend instant = backends[0];
-    instant.evaluate = do_nothing;
-    size_t faster_from;
-    assert_ok(ica_backend_race(&instant, &faster_from, &err), err);
-    assert_int_equal(faster_from, 0);
+    assert_int_equal(race(500, 500), 0);
+    assert_int_equal(race(500, -500), 19 * 10240);
+    assert_true(race(100, 100) == SIZE_MAX);
+}
+
+static enum eeg_status evaluate_with_false_slopes(void *session,
+                                                  const struct ica_objective *objective,
+                                                  const float *rotation, struct ica_evaluation *out,
+                                                  struct eeg_error *error)
+{
+    EEG_TRY(backends[0].evaluate(session, objective, rotation, out, error));
+    out->slopes[1] += 1;
+    return EEG_OK;
+}
+
+static void a_gradient_that_never_vanishes_is_not_convergence(void **state)
+{
+    (void)state;
+    struct ica_backend misleading = backends[0];
+    misleading.evaluate = evaluate_with_false_slopes;
+    struct mixture mixture = mixture_make(SOURCES_LAPLACE, 3, 500, 1, &arena);
+    struct ica_result result;
+    assert_ok(ica_decompose(&mixture.input, ICA_ALL_PAIRS, ica_rotate_with_backend, &misleading,
+                            &arena, &result, &err),
+              err);
+    assert_false(result.converged);
+    assert_true(result.evaluations <= ica_evaluation_budget(3, 500));
+    assert_non_null(strstr(result.notes.text[0], "without settling"));
 }
 
 int main(void)
@@ -234,7 +290,8 @@ int main(void)
         cmocka_unit_test(bends_predict_second_differences),
         cmocka_unit_test(back_ends_agree_around_every_block_edge),
         cmocka_unit_test(the_self_check_catches_one_wrong_value),
-        cmocka_unit_test(a_back_end_that_takes_no_time_wins_every_race),
+        cmocka_unit_test(a_rival_gets_only_the_sizes_that_it_clearly_wins),
+        cmocka_unit_test(a_gradient_that_never_vanishes_is_not_convergence),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
