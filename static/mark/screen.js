@@ -23,7 +23,7 @@ import { MarkBook, newId } from './mark-book.js';
 
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
 /** @import {Shortcut} from '../viewer/keys.js' */
-/** @import {Place} from '../viewer/viewer.js' */
+/** @import {Place} from '../viewer/overlay.js' */
 /** @import {OwnMark} from './mark-book.js' */
 
 /** @param {HTMLElement} root

@@ -1,4 +1,5 @@
-// What one page of a recording needs, and the lines that it is drawn from.
+// What one page of a recording needs, and the labels and lines that it is drawn from.
+import { h } from '../lib/dom.js';
 import { leadIn } from './filters.js';
 import { lengthText } from './format.js';
 import { INK, PIXELS_PER_MM } from './paint.js';
@@ -59,6 +60,17 @@ export const blanksOf = (recording, page) => [
   })),
   { start: recording.duration, duration: page.duration, text: 'End of recording' },
 ];
+
+/** @param {Row} row */
+export function labelOf({ label, kind, unit }) {
+  const caveat =
+    unit === 'uV' ? '' : ` (${unit || 'no unit'}): unfiltered, fitted to its row, positive up`;
+  return h(
+    'div',
+    { title: label + caveat, 'data-kind': caveat ? 'fitted' : kind },
+    h('span', {}, label),
+  );
+}
 
 /** A line for each row near the part of the pane that is scrolled into view.
  * @param {Pane} pane

@@ -9,13 +9,19 @@
 // data-start and data-seconds for the page in view.
 import { connection } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { paintBand, paintBoxes } from './boxes.js';
-import { lengthText } from './format.js';
-import { Gestures } from './gestures.js';
 import { bindShortcuts, showShortcuts } from './keys.js';
 import { buildMontage, montageShowing, rowOf } from './montage.js';
-import { blanksOf, clampStart, linesOf, reachOf, startAfterTurn, startAround } from './page.js';
-import { INK, paintPage, paintScaleBar } from './paint.js';
+import { Overlay } from './overlay.js';
+import {
+  blanksOf,
+  clampStart,
+  labelOf,
+  linesOf,
+  reachOf,
+  startAfterTurn,
+  startAround,
+} from './page.js';
+import { paintPage } from './paint.js';
 import { Pane } from './pane.js';
 import { PositionBar } from './position-bar.js';
 import { CHOICES, loadSettings, remember } from './settings.js';
@@ -26,22 +32,17 @@ import { SplitView } from './split-view.js';
 import { Toolbar } from './toolbar.js';
 
 /** @import {Recording, Span} from '../lib/types.js' */
-/** @import {Box, PlacedBox} from './boxes.js' */
-/** @import {Draft, Surface} from './gestures.js' */
+/** @import {Box} from './boxes.js' */
 /** @import {Shortcut} from './keys.js' */
 /** @import {Montage} from './montage.js' */
+/** @import {BoxListeners} from './overlay.js' */
 /** @import {Chunk} from './samples.js' */
 /** @import {Settings} from './settings.js' */
-
-/** @typedef {Span & {channel: string}} Place */
 
 /** @typedef {object} ViewerOptions
  * @property {{id: number}} user Whose settings to use and remember.
  * @property {AbortSignal} signal Ends the viewer.
  * @property {Shortcut[]} [shortcuts] The screen's; they win over the viewer's.
- * @property {(id: string | null) => void} [onSelect] The user has selected a box, or none.
- * @property {(place: Place) => void} [onDraw] The user has drawn a box; add it with setBoxes().
- * @property {(id: string, place: Place) => void} [onMove] Or moved or resized one.
  * @property {() => void} [onDrawn] A page of traces is on the screen. */
 
 /** @typedef {object} Opening
@@ -57,10 +58,6 @@ export class Viewer {
   /** Null while it loads.
    * @type {Recording | null} */
   recording = null;
-  /** Whether the user can draw, move and resize boxes. */
-  editable = false;
-  /** @type {string | null} */
-  selected = null;
   /** What has been on the screen since open().
    * @type {Span[]} */
   seen = [];
@@ -72,11 +69,8 @@ export class Viewer {
   #passing = {};
   /** @type {Montage} */
   #montage = { id: '', rows: [], notes: [] };
-  /** @type {PlacedBox[]} */
-  #boxes = [];
   #start = 0;
   #startBeforeSplit = 0;
-  #choosingStretch = false;
   #icaUsed = false;
   /** Counts what has been asked for, so that a late answer to an earlier request is ignored. */
   #openings = 0;
@@ -87,13 +81,13 @@ export class Viewer {
   #notes = h('div', { class: 'viewer-notes', role: 'status' });
   #source;
   #pane;
-  #gestures;
+  #overlay;
   #split;
   #toolbar;
   #position;
   #shortcuts;
 
-  /** @param {ViewerOptions} options */
+  /** @param {ViewerOptions & BoxListeners} options */
   constructor(options) {
     const { user, signal } = (this.#options = options);
     const redraw = () => this.#redraw();
@@ -113,11 +107,10 @@ export class Viewer {
       (time) => this.goTo(Math.round(time - this.settings.seconds / 2)),
       (direction) => this.turn(direction),
     );
-    this.#gestures = new Gestures(this.#pane, {
-      surface: () => this.#surface(),
-      select: (id) => this.#choose(id),
-      redraw: () => this.#paintOverlay(),
-      commit: (draft) => this.#commit(draft),
+    this.#overlay = new Overlay(this.#pane, {
+      ...options,
+      onStretch: (span) => this.#openSplit(span),
+      say: (text) => this.say(text),
     });
     this.element = h(
       'div',
@@ -143,6 +136,17 @@ export class Viewer {
   get settings() {
     const settings = { ...this.#saved, ...this.#passing };
     return this.recording ? { ...settings, montage: this.#montage.id } : settings;
+  }
+
+  /** The selected box's id, or null. */
+  get selected() {
+    return this.#overlay.selected;
+  }
+
+  /** Whether the user can draw, move and resize boxes; at first they can only select them.
+   * @param {boolean} editable */
+  set editable(editable) {
+    this.#overlay.editable = editable;
   }
 
   /** What the API stores with a mark or an answer. */
@@ -173,11 +177,10 @@ export class Viewer {
    * @param {Opening} [opening] */
   async open(id, opening = {}) {
     const ticket = ++this.#openings;
-    this.#gestures.cancel();
     this.#split.close();
     this.#passing = {};
-    this.#choosingStretch = this.#icaUsed = false;
-    this.selected = this.recording = null;
+    this.#overlay.choosingStretch = this.#icaUsed = false;
+    this.#overlay.selected = this.recording = null;
     this.seen = opening.seen ?? [];
     this.setBoxes(opening.boxes ?? []);
     this.#toolbar.showRecording(null);
@@ -188,7 +191,7 @@ export class Viewer {
       if (ticket !== this.#openings) return;
       this.recording = recording;
     } catch (error) {
-      const again = () => this.open(id, { ...opening, boxes: this.#boxes });
+      const again = () => this.open(id, { ...opening, boxes: this.#overlay.boxes });
       if (ticket === this.#openings) this.#fail(error, again);
       return;
     }
@@ -211,19 +214,15 @@ export class Viewer {
   /** A box whose channel the montage lacks shows above the rows, with the channel's name.
    * @param {Box[]} boxes */
   setBoxes(boxes) {
-    const channels = this.recording?.channels ?? [];
-    const names = [...new Set(boxes.map(({ channel }) => channel))];
-    const rows = new Map(names.map((name) => [name, rowOf(channels, this.#montage.rows, name)]));
-    this.#boxes = boxes.map((box) => ({ ...box, row: rows.get(box.channel) ?? -1 }));
-    if (!boxes.some(({ id }) => id === this.selected)) this.selected = null;
-    this.#paintOverlay();
+    this.#overlay.setBoxes(boxes);
+    this.#paintPosition();
   }
 
   /** Does not call onSelect.
    * @param {string | null} id */
   select(id) {
-    this.selected = id;
-    this.#paintOverlay();
+    this.#overlay.selected = id;
+    this.#overlay.paint();
   }
 
   /** Centre a span. If it has a channel, go for now to a montage that shows it.
@@ -258,7 +257,7 @@ export class Viewer {
    * @param {Partial<Settings>} changes */
   change(changes) {
     // Zooming keeps the box that is being looked at on the page.
-    const anchor = this.#boxes.find(
+    const anchor = this.#overlay.boxes.find(
       (box) =>
         (box.spotlight || box.id === this.selected) &&
         box.start < endOf(this.page) &&
@@ -269,7 +268,6 @@ export class Viewer {
     if (changes.seconds) delete this.#passing.seconds;
     if (changes.montage) {
       delete this.#passing.montage;
-      this.#gestures.cancel();
       this.#arrange();
     }
     if (changes.seconds && anchor) this.reveal({ start: anchor.start, duration: anchor.duration });
@@ -285,7 +283,7 @@ export class Viewer {
 
   /** Close the split view if it is open; else make the next drag choose a stretch for it, or not. */
   toggleSplit() {
-    this.#choosingStretch = !this.#choosingStretch && !this.#split.subject;
+    this.#overlay.choosingStretch = !this.#overlay.choosingStretch && !this.#split.subject;
     if (this.#split.subject) {
       const { span } = this.#split.subject;
       const isStillThere = span.start < endOf(this.page) && endOf(span) > this.#start;
@@ -298,9 +296,9 @@ export class Viewer {
 
   /** Back out of one thing: a drag, the split view or the selection. */
   escape() {
-    if (this.#gestures.cancel()) return;
-    if (this.#choosingStretch || this.#split.subject) this.toggleSplit();
-    else this.#choose(null);
+    if (this.#overlay.gestures.cancel()) return;
+    if (this.#overlay.choosingStretch || this.#split.subject) this.toggleSplit();
+    else this.#overlay.choose(null);
   }
 
   showHelp() {
@@ -321,67 +319,24 @@ export class Viewer {
       ? buildMontage(this.recording.channels, wanted, extra)
       : { id: wanted, rows: [], notes: [] };
     this.#pane.setRows(
-      this.#montage.rows.map(({ label, chain, kind, unit }) => {
-        const title =
-          unit === 'uV'
-            ? label
-            : `${label} (${unit || 'no unit'}): unfiltered, fitted to its row, positive up`;
-        const look = unit === 'uV' ? kind : 'fitted';
-        return { chain, label: h('div', { title, 'data-kind': look }, h('span', {}, label)) };
-      }),
+      this.#montage.rows.map((row) => ({ chain: row.chain, label: labelOf(row) })),
     );
     fill(this.#notes, this.#montage.notes.join(' '));
-    this.setBoxes(this.#boxes);
+    this.#overlay.setRows(this.recording, this.#montage.rows);
     this.#redraw();
   }
 
-  /** @param {string | null} id */
-  #choose(id) {
-    this.select(id);
-    this.#options.onSelect?.(id);
-  }
-
-  /** @returns {Surface | null} */
-  #surface() {
-    if (!this.recording || !this.isDrawn) return null;
-    const { selected, editable } = this;
-    const { duration } = this.recording;
-    return {
-      boxes: this.#boxes,
-      selected,
-      editable,
-      duration,
-      choosingStretch: this.#choosingStretch,
-    };
-  }
-
-  /** @param {Draft} draft */
-  #commit({ kind, box, row, start, duration }) {
-    const { recording } = this;
-    if (!recording) return;
-    if (kind === 'stretch') return this.#openSplit(recording, { start, duration });
-    const channel = box?.row === row ? box.channel : this.#montage.rows[row]?.name;
-    if (!channel) return this.say('This row cannot be marked: it has no label of its own.');
-    if (recording.gaps.some((gap) => gap.start <= start && start + duration <= endOf(gap))) {
-      return this.say('Nothing was recorded there.');
-    }
-    this.say('');
-    if (!box) return this.#options.onDraw?.({ start, duration, channel });
-    this.#choose(box.id);
-    this.#options.onMove?.(box.id, { start, duration, channel });
-  }
-
   /** Each half keeps about the paper speed of the whole, unless the stretch needs more seconds.
-   * @param {Recording} recording
    * @param {Span} span */
-  #openSplit(recording, span) {
+  #openSplit(span) {
+    if (!this.recording) return;
     const wanted = Math.max(this.#saved.seconds / 2, span.duration);
     if (!this.#split.subject) this.#startBeforeSplit = this.#start;
     this.#passing.seconds =
       CHOICES.seconds.find((seconds) => seconds >= wanted) ?? this.#saved.seconds;
-    this.#choosingStretch = false;
+    this.#overlay.choosingStretch = false;
     this.#icaUsed = true;
-    this.#split.open(recording, span);
+    this.#split.open(this.recording, span);
     this.reveal(span);
   }
 
@@ -430,7 +385,7 @@ export class Viewer {
     const { recording, settings, page } = this;
     const pane = Object.assign(this.#pane, { start: page.start, seconds: page.duration });
     const { rows } = this.#montage;
-    const isSplitting = this.#choosingStretch || this.#split.subject !== null;
+    const isSplitting = this.#overlay.choosingStretch || this.#split.subject !== null;
     this.#toolbar.showSettings(settings, {
       hasEcg: rows.some(({ kind }) => kind === 'ecg'),
       isSplitting,
@@ -447,7 +402,7 @@ export class Viewer {
       paintPage(pane, blanksOf(recording, page), linesOf(pane, rows, chunks, settings));
       if (pane.width > 0) this.seen = union([...this.seen, page]);
       this.#setState('drawn');
-      if (this.#choosingStretch) this.say('Drag over the stretch to split.');
+      if (this.#overlay.choosingStretch) this.say('Drag over the stretch to split.');
       this.#source.samples.prefetch(
         recording,
         reachOf(page.start - page.duration, settings)[0],
@@ -462,33 +417,15 @@ export class Viewer {
         (error) => ticket === this.#drawings && this.#fail(error, () => this.#redraw()),
       );
     }
-    this.#paintOverlay();
+    const { sensitivity } = settings;
+    this.#overlay.setPage(
+      this.isDrawn ? { sensitivity, stretch: this.#split.subject?.span } : null,
+    );
+    this.#paintPosition();
     if (this.isDrawn) this.#options.onDrawn?.();
   }
 
-  #paintOverlay() {
-    const pane = this.#pane;
-    const context = pane.clear(pane.overlayCanvas);
-    this.#position.paint(this.recording, this.page, this.seen, this.#boxes);
-    if (!this.isDrawn) return;
-    const { draft } = this.#gestures;
-    const stretch = draft?.kind === 'stretch' ? draft : this.#split.subject?.span;
-    if (stretch) paintBand(context, pane, stretch, INK.accent);
-    paintScaleBar(context, pane, this.settings.sensitivity);
-    if (!draft || draft.kind === 'stretch') {
-      return paintBoxes(context, pane, this.#boxes, this.selected, this.editable);
-    }
-    const { start, duration, row, box } = draft;
-    const dragged = {
-      id: '',
-      channel: '',
-      ...box,
-      start,
-      duration,
-      row,
-      label: lengthText(duration),
-    };
-    const others = this.#boxes.filter(({ id }) => id !== dragged.id);
-    paintBoxes(context, pane, [...others, dragged], dragged.id, true);
+  #paintPosition() {
+    this.#position.paint(this.recording, this.page, this.seen, this.#overlay.boxes);
   }
 }

@@ -1,0 +1,133 @@
+// The layer over a drawn page: its boxes, the selection, the drag under way and the scale bar.
+// It has a canvas of its own, so that dragging never redraws the traces.
+import { paintBand, paintBoxes } from './boxes.js';
+import { lengthText } from './format.js';
+import { Gestures } from './gestures.js';
+import { rowOf } from './montage.js';
+import { INK, paintScaleBar } from './paint.js';
+import { endOf } from './spans.js';
+
+/** @import {Recording, Span} from '../lib/types.js' */
+/** @import {Box, PlacedBox} from './boxes.js' */
+/** @import {Draft} from './gestures.js' */
+/** @import {Row} from './montage.js' */
+/** @import {Pane} from './pane.js' */
+
+/** @typedef {Span & {channel: string}} Place */
+
+/** @typedef {object} BoxListeners
+ * @property {(id: string | null) => void} [onSelect] The user has selected a box, or none.
+ * @property {(place: Place) => void} [onDraw] The user has drawn a box; add it with setBoxes().
+ * @property {(id: string, place: Place) => void} [onMove] Or moved or resized one. */
+
+/** @typedef {BoxListeners & {
+ *   onStretch: (span: Span) => void, say: (text: string) => void}} OverlayHost */
+
+export class Overlay {
+  /** @type {PlacedBox[]} */
+  boxes = [];
+  /** @type {string | null} */
+  selected = null;
+  editable = false;
+  /** Whether the next drag chooses a stretch, as one with Shift always does. */
+  choosingStretch = false;
+
+  /** @type {Recording | null} */
+  #recording = null;
+  /** @type {Row[]} */
+  #rows = [];
+  /** Null while no traces are drawn, and then nothing shows or responds.
+   * @type {{sensitivity: number, stretch?: Span} | null} */
+  #page = null;
+
+  /** @param {Pane} pane
+   * @param {OverlayHost} host */
+  constructor(pane, host) {
+    this.pane = pane;
+    this.host = host;
+    this.gestures = new Gestures(pane, {
+      surface: () => {
+        const { boxes, selected, editable, choosingStretch } = this;
+        const duration = this.#recording?.duration ?? 0;
+        return this.#page && { boxes, selected, editable, choosingStretch, duration };
+      },
+      select: (id) => this.choose(id),
+      redraw: () => this.paint(),
+      commit: (draft) => this.#commit(draft),
+    });
+  }
+
+  /** @param {Recording | null} recording
+   * @param {Row[]} rows */
+  setRows(recording, rows) {
+    this.gestures.cancel();
+    this.#recording = recording;
+    this.#rows = rows;
+    this.#page = null;
+    this.setBoxes(this.boxes);
+  }
+
+  /** @param {Box[]} boxes */
+  setBoxes(boxes) {
+    const channels = this.#recording?.channels ?? [];
+    const names = [...new Set(boxes.map(({ channel }) => channel))];
+    const rows = new Map(names.map((name) => [name, rowOf(channels, this.#rows, name)]));
+    this.boxes = boxes.map((box) => ({ ...box, row: rows.get(box.channel) ?? -1 }));
+    if (!boxes.some(({ id }) => id === this.selected)) this.selected = null;
+    this.paint();
+  }
+
+  /** @param {{sensitivity: number, stretch?: Span} | null} page */
+  setPage(page) {
+    this.#page = page;
+    this.paint();
+  }
+
+  /** Select on the user's behalf.
+   * @param {string | null} id */
+  choose(id) {
+    this.selected = id;
+    this.paint();
+    this.host.onSelect?.(id);
+  }
+
+  paint() {
+    const { pane } = this;
+    const context = pane.clear(pane.overlayCanvas);
+    if (!this.#page) return;
+    const { draft } = this.gestures;
+    const stretch = draft?.kind === 'stretch' ? draft : this.#page.stretch;
+    if (stretch) paintBand(context, pane, stretch, INK.accent);
+    paintScaleBar(context, pane, this.#page.sensitivity);
+    if (!draft || draft.kind === 'stretch') {
+      return paintBoxes(context, pane, this.boxes, this.selected, this.editable);
+    }
+    const { start, duration, row, box } = draft;
+    const dragged = {
+      id: '',
+      channel: '',
+      ...box,
+      start,
+      duration,
+      row,
+      label: lengthText(duration),
+    };
+    const others = this.boxes.filter(({ id }) => id !== dragged.id);
+    paintBoxes(context, pane, [...others, dragged], dragged.id, true);
+  }
+
+  /** @param {Draft} draft */
+  #commit({ kind, box, row, start, duration }) {
+    const { host } = this;
+    if (kind === 'stretch') return host.onStretch({ start, duration });
+    const channel = box?.row === row ? box.channel : this.#rows[row]?.name;
+    if (!channel) return host.say('This row cannot be marked: it has no label of its own.');
+    if (this.#recording?.gaps.some((gap) => gap.start <= start && start + duration <= endOf(gap))) {
+      return host.say('Nothing was recorded there.');
+    }
+    host.say('');
+    if (!box) return host.onDraw?.({ start, duration, channel });
+    this.choose(box.id);
+    host.onMove?.(box.id, { start, duration, channel });
+  }
+}
