@@ -32,6 +32,19 @@ bool text_is_utf8(const char *bytes, size_t length)
     return true;
 }
 
+size_t text_characters(const char *text)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += ((unsigned char)*text & 0xC0) != 0x80;
+    return count;
+}
+
+bool text_same(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
 void text_make_printable(char *text)
 {
     size_t length = strlen(text);

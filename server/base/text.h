@@ -9,6 +9,12 @@
 
 bool text_is_utf8(const char *bytes, size_t length);
 
+/* The length of UTF-8 text, in characters. */
+size_t text_characters(const char *text);
+
+/* Equal, or both NULL. */
+bool text_same(const char *a, const char *b);
+
 /* Replace control characters, and bytes that are not UTF-8, with '?'. */
 void text_make_printable(char *text);
 

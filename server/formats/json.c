@@ -41,3 +41,19 @@ json_t *json_put(json_t *object, const char *key, json_t *value)
     json_decref(object);
     return NULL;
 }
+
+json_t *json_rows(const void *rows, size_t count, row_to_json *to_json)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; array && i < count; i++)
+        array = json_push(array, to_json(rows, i));
+    return array;
+}
+
+json_t *json_texts(const char *const *texts, size_t count)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; array && i < count; i++)
+        array = json_push(array, json_string(texts[i]));
+    return array;
+}

@@ -19,3 +19,12 @@ json_t *json_push(json_t *array, json_t *element);
 
 /* The same, for a member of an object. */
 json_t *json_put(json_t *object, const char *key, json_t *value);
+
+/* Gives a new reference to element `index` of `rows` as JSON, or NULL without memory. */
+typedef json_t *row_to_json(const void *rows, size_t index);
+
+/* An array of `count` rows; NULL without memory. */
+json_t *json_rows(const void *rows, size_t count, row_to_json *to_json);
+
+/* An array of `count` strings; NULL without memory. */
+json_t *json_texts(const char *const *texts, size_t count);
