@@ -1,0 +1,12 @@
+/* annotation_shape.h: how marks and their copies in clusterings are read. For store/ only. */
+#pragma once
+
+#include "store/sql.h"
+
+extern const struct sql_shape annotation_shape;
+
+/* Selects that shape from `table`, as `a`. `extras` gives the note and the date. */
+#define SELECT_ANNOTATION(table, extras)                                                         \
+    "SELECT a.uuid, a.scorer_id, s.name, a.revision, a.recording_id, a.start_us, a.duration_us," \
+    " a.channel, a.signals, a.montage, a.class_id, c.name, " extras " FROM " table " a"          \
+    " JOIN scorers s ON s.id = a.scorer_id LEFT JOIN trial_classes c ON c.id = a.class_id"

@@ -1,0 +1,73 @@
+/* items.h: what there is to classify, each showing of it to a scorer, and the answers. */
+#pragma once
+
+#include "store/store.h"
+
+/* The centres of the kept clusters; with a `clustering_id` of 0, the trial's whole recordings. */
+enum eeg_status store_add_items(struct txn *txn, int64_t trial_id, int64_t clustering_id);
+
+struct item {
+    int64_t id, recording_id;
+};
+
+struct item_list {
+    struct item *items;
+    size_t count;
+};
+
+/* By recording, then by time. */
+enum eeg_status store_trial_items(struct txn *txn, int64_t trial_id, struct item_list *list);
+
+/* Gives the showing a random id. `repeat_of` is the id of the item's first showing, or 0. */
+enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id,
+                                  int64_t item_id, size_t position, int64_t repeat_of, int64_t *id);
+
+/* All that a scorer may know of a showing. */
+struct showing {
+    int64_t id;
+    int64_t recording_id;
+    bool has_span; /* Else it is of the whole recording. */
+    int64_t start_us, duration_us;
+    const char *channel, *montage;
+    int64_t class_id;
+    const char *class_name;
+    bool answered; /* Even if the answer was taken back. */
+    int64_t revision;
+};
+
+struct showing_list {
+    struct showing *items;
+    size_t count;
+};
+
+enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t scorer_id,
+                                    struct page page, struct showing_list *list);
+
+enum eeg_status store_get_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id, int64_t id,
+                                  struct showing *showing);
+
+struct classification {
+    int64_t revision;
+    int64_t class_id; /* 0 takes the answer back. */
+    const char *class_name;
+    const char *montage;
+    const char *display; /* JSON */
+    int64_t reading_ms;  /* Negative where unknown. */
+};
+
+/* Adds or replaces, and appends to the history. */
+enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
+                                         const struct classification *answer);
+
+/* The answer to a first showing, with that to its repeat. */
+struct vote {
+    int64_t item_id, scorer_id, class_id;
+    int64_t repeat_class_id; /* 0 where there is none. */
+};
+
+struct vote_list {
+    struct vote *items;
+    size_t count;
+};
+
+enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote_list *list);

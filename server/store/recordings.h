@@ -1,0 +1,64 @@
+/* recordings.h: the rows of datasets and recordings. files.h has the samples. */
+#pragma once
+
+#include "recording/edf_types.h"
+#include "store/store.h"
+
+struct dataset {
+    int64_t id;
+    const char *name;
+    int64_t recordings;
+    int64_t duration_us;
+    bool simulated;
+};
+
+struct dataset_list {
+    struct dataset *items;
+    size_t count;
+};
+
+enum eeg_status store_add_dataset(struct txn *txn, const char *name, int64_t *id);
+enum eeg_status store_get_dataset(struct txn *txn, int64_t id, struct dataset *dataset);
+enum eeg_status store_list_datasets(struct txn *txn, struct page page, struct dataset_list *list);
+
+struct recording {
+    int64_t id;
+    const char *name; /* The uploaded file's, or NULL. */
+    const char *content_hash;
+    int64_t bytes;
+    int64_t duration_us;
+    bool simulated;
+    int64_t age_months; /* Negative where unknown. */
+    const char *state;
+};
+
+struct recording_list {
+    struct recording *items;
+    size_t count;
+};
+
+/* Sets `recording->id`, to that of the stored recording where one has this content already. */
+enum eeg_status store_add_recording(struct txn *txn, struct recording *recording, bool *created);
+
+/* Adds the warnings and events that the recording does not have yet. */
+enum eeg_status store_add_file_notes(struct txn *txn, int64_t recording_id,
+                                     const struct edf_warnings *warnings,
+                                     const struct edf_events *events);
+
+/* Also into the dataset's draft trials. Does nothing where it is in the dataset already. */
+enum eeg_status store_add_to_dataset(struct txn *txn, int64_t dataset_id,
+                                     const struct recording *recording);
+
+/* Its name is the one that it was first uploaded under. */
+enum eeg_status store_get_recording(struct txn *txn, int64_t id, struct recording *recording);
+
+enum eeg_status store_dataset_recordings(struct txn *txn, int64_t dataset_id, struct page page,
+                                         struct recording_list *list);
+
+/* In `scorer_id`'s order of reading, where they have one; else in order of id. */
+enum eeg_status store_trial_recordings(struct txn *txn, int64_t trial_id, int64_t scorer_id,
+                                       struct page page, struct recording_list *list);
+
+enum eeg_status store_recording_warnings(struct txn *txn, int64_t id, struct text_list *warnings);
+enum eeg_status store_recording_events(struct txn *txn, int64_t id, struct page page,
+                                       struct edf_events *events);

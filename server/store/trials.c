@@ -1,0 +1,188 @@
+#include "store/trials.h"
+
+#include "base/clock.h"
+#include "store/sql.h"
+
+const char *const trial_mode_names[4] = {"annotate", "classify", "annotate_classify",
+                                         "classify_recording"};
+const char *const trial_state_names[3] = {"draft", "open", "closed"};
+const char *const item_order_names[2] = {"shuffled", "by_recording"};
+
+/* For a row `ts` of trial_scorers. A trial has readings or showings, never both. */
+#define OF_SCORER " WHERE trial_id = ts.trial_id AND scorer_id = ts.scorer_id"
+#define WORK_DONE                                           \
+    "(SELECT count(done_at) FROM readings" OF_SCORER ") + " \
+    "(SELECT count(class_id) FROM showings JOIN classifications ON showing_id = id" OF_SCORER ")"
+#define WORK_TOTAL \
+    "(SELECT count(*) FROM readings" OF_SCORER ") + (SELECT count(*) FROM showings" OF_SCORER ")"
+
+static const struct sql_shape trial_shape =
+    SHAPE(struct trial, COLUMN(struct trial, id), COLUMN(struct trial, name),
+          ENUM_COLUMN(struct trial, mode, trial_mode_names),
+          ENUM_COLUMN(struct trial, state, trial_state_names), COLUMN(struct trial, instructions),
+          COLUMN(struct trial, clustering_id), ENUM_COLUMN(struct trial, order, item_order_names),
+          COLUMN(struct trial, repeat_fraction), COLUMN(struct trial, seed));
+
+static const struct sql_shape class_shape =
+    SHAPE(struct trial_class, COLUMN(struct trial_class, id), COLUMN(struct trial_class, name),
+          COLUMN(struct trial_class, colour), COLUMN(struct trial_class, key));
+
+static const struct sql_shape scorer_shape =
+    SHAPE(struct trial_scorer, COLUMN(struct trial_scorer, id), COLUMN(struct trial_scorer, name),
+          COLUMN(struct trial_scorer, kind), COLUMN(struct trial_scorer, done),
+          COLUMN(struct trial_scorer, total));
+
+enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t created_by)
+{
+    EEG_TRY(sql_insert(
+        txn, &trial->id,
+        "INSERT INTO trials (name, mode, state, instructions, clustering_id, item_order,"
+        " repeat_fraction, seed, created_by, created_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        ARGS(TEXT(trial->name), TEXT(trial_mode_names[trial->mode]),
+             TEXT(trial_state_names[trial->state]), TEXT(trial->instructions),
+             ID(trial->clustering_id), TEXT(item_order_names[trial->order]),
+             REAL(trial->repeat_fraction), INT(trial->seed), INT(created_by),
+             INT(clock_now_us()))));
+    return sql_run(txn,
+                   "INSERT INTO trial_recordings SELECT DISTINCT ?, m.recording_id FROM clusters c"
+                   " JOIN clustering_marks m ON m.clustering_id = c.clustering_id"
+                   " AND m.position = c.centre WHERE c.clustering_id = ? AND c.kept",
+                   ARGS(INT(trial->id), INT(trial->clustering_id)));
+}
+
+enum eeg_status store_add_class(struct txn *txn, int64_t trial_id, const struct trial_class *class)
+{
+    return sql_run(txn,
+                   "INSERT INTO trial_classes (trial_id, position, name, colour, key)"
+                   " SELECT ?1, count(*), ?2, ?3, ?4 FROM trial_classes WHERE trial_id = ?1",
+                   ARGS(INT(trial_id), TEXT(class->name), TEXT(class->colour), TEXT(class->key)));
+}
+
+enum eeg_status store_add_trial_dataset(struct txn *txn, int64_t trial_id, int64_t dataset_id)
+{
+    EEG_TRY(sql_run(txn, "INSERT OR IGNORE INTO trial_datasets VALUES (?, ?)",
+                    ARGS(INT(trial_id), INT(dataset_id))));
+    return sql_run(txn,
+                   "INSERT OR IGNORE INTO trial_recordings"
+                   " SELECT ?, recording_id FROM dataset_recordings WHERE dataset_id = ?",
+                   ARGS(INT(trial_id), INT(dataset_id)));
+}
+
+enum eeg_status store_assign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id,
+                                    bool *added)
+{
+    EEG_TRY(sql_run(txn, "INSERT OR IGNORE INTO trial_scorers VALUES (?, ?)",
+                    ARGS(INT(trial_id), INT(scorer_id))));
+    *added = sql_changes(txn) > 0;
+    return EEG_OK;
+}
+
+enum eeg_status store_unassign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id)
+{
+    return sql_run(txn, "DELETE FROM trial_scorers WHERE trial_id = ? AND scorer_id = ?",
+                   ARGS(INT(trial_id), INT(scorer_id)));
+}
+
+enum eeg_status store_delete_trial(struct txn *txn, int64_t id)
+{
+    return sql_run(txn, "DELETE FROM trials WHERE id = ?", ARGS(INT(id)));
+}
+
+enum eeg_status store_set_trial_state(struct txn *txn, int64_t id, enum trial_state state)
+{
+    return sql_run(txn, "UPDATE trials SET state = ? WHERE id = ?",
+                   ARGS(TEXT(trial_state_names[state]), INT(id)));
+}
+
+enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial)
+{
+    return sql_row(txn, &trial_shape, trial, "trial",
+                   "SELECT id, name, mode, state, instructions, clustering_id, item_order,"
+                   " repeat_fraction, seed FROM trials WHERE id = ?",
+                   ARGS(INT(id)));
+}
+
+enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct page page,
+                                  struct id_list *list)
+{
+    return sql_ids(txn, list,
+                   "SELECT id FROM trials WHERE ?1 = 0 OR (state != 'draft' AND id IN"
+                   " (SELECT trial_id FROM trial_scorers WHERE scorer_id = ?1))"
+                   " ORDER BY id LIMIT ?2 OFFSET ?3",
+                   ARGS(INT(scorer_id), PAGE(page)));
+}
+
+enum eeg_status store_trial_classes(struct txn *txn, int64_t id, struct class_list *list)
+{
+    return sql_rows(txn, &class_shape, &list->items, &list->count,
+                    "SELECT id, name, colour, key FROM trial_classes WHERE trial_id = ?"
+                    " ORDER BY position",
+                    ARGS(INT(id)));
+}
+
+enum eeg_status store_trial_datasets(struct txn *txn, int64_t id, struct id_list *list)
+{
+    return sql_ids(txn, list, "SELECT dataset_id FROM trial_datasets WHERE trial_id = ? ORDER BY 1",
+                   ARGS(INT(id)));
+}
+
+enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_id,
+                                    struct scorer_list *list)
+{
+    return sql_rows(txn, &scorer_shape, &list->items, &list->count,
+                    "SELECT s.id, s.name, s.kind, " WORK_DONE ", " WORK_TOTAL
+                    " FROM trial_scorers ts JOIN scorers s ON s.id = ts.scorer_id"
+                    " WHERE ts.trial_id = ? AND ? IN (0, s.id) ORDER BY s.name COLLATE BINARY",
+                    ARGS(INT(id), INT(scorer_id)));
+}
+
+enum eeg_status store_trial_is_simulated(struct txn *txn, int64_t id, bool *simulated)
+{
+    return sql_exists(txn, simulated,
+                      "SELECT 1 FROM trial_recordings JOIN recordings r ON r.id = recording_id"
+                      " WHERE trial_id = ?1 AND r.simulated UNION ALL"
+                      " SELECT 1 FROM trial_scorers JOIN scorers s ON s.id = scorer_id"
+                      " WHERE trial_id = ?1 AND s.kind = 'simulated'",
+                      ARGS(INT(id)));
+}
+
+enum eeg_status store_trial_has_scorer(struct txn *txn, int64_t id, int64_t scorer_id, bool *has)
+{
+    return sql_exists(txn, has, "SELECT 1 FROM trial_scorers WHERE trial_id = ? AND scorer_id = ?",
+                      ARGS(INT(id), INT(scorer_id)));
+}
+
+enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t recording_id,
+                                          bool *has)
+{
+    return sql_exists(txn, has,
+                      "SELECT 1 FROM trial_recordings WHERE trial_id = ? AND recording_id = ?",
+                      ARGS(INT(id), INT(recording_id)));
+}
+
+enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64_t other_id,
+                                              bool *share)
+{
+    return sql_exists(txn, share,
+                      "SELECT 1 FROM trial_recordings a JOIN trial_recordings b"
+                      " USING (recording_id) WHERE a.trial_id = ? AND b.trial_id = ?",
+                      ARGS(INT(id), INT(other_id)));
+}
+
+enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                           bool *has)
+{
+    return sql_exists(txn, has,
+                      "SELECT 1 FROM trial_recordings JOIN trial_scorers USING (trial_id)"
+                      " JOIN trials t ON t.id = trial_id"
+                      " WHERE scorer_id = ? AND recording_id = ? AND t.state = 'open'",
+                      ARGS(INT(scorer_id), INT(recording_id)));
+}
+
+enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list)
+{
+    return sql_ids(txn, list,
+                   "SELECT t.id FROM trial_scorers ts JOIN trials t ON t.id = ts.trial_id"
+                   " WHERE ts.scorer_id = ? AND t.state = 'open' AND " WORK_DONE " < " WORK_TOTAL,
+                   ARGS(INT(scorer_id)));
+}

@@ -1,0 +1,97 @@
+/* trials.h: trials, their classes and their scorers. */
+#pragma once
+
+#include "store/store.h"
+
+enum trial_mode { MODE_ANNOTATE, MODE_CLASSIFY, MODE_ANNOTATE_CLASSIFY, MODE_CLASSIFY_RECORDING };
+enum trial_state { TRIAL_DRAFT, TRIAL_OPEN, TRIAL_CLOSED };
+enum item_order { ORDER_SHUFFLED, ORDER_BY_RECORDING };
+
+extern const char *const trial_mode_names[4];
+extern const char *const trial_state_names[3];
+extern const char *const item_order_names[2];
+
+struct trial {
+    int64_t id;
+    const char *name;
+    enum trial_mode mode;
+    enum trial_state state;
+    const char *instructions;
+    int64_t clustering_id;
+    enum item_order order;
+    double repeat_fraction;
+    int64_t seed;
+};
+
+/* Whether its scorers draw marks; else they are given items. */
+static inline bool trial_takes_marks(const struct trial *trial)
+{
+    return trial->mode == MODE_ANNOTATE || trial->mode == MODE_ANNOTATE_CLASSIFY;
+}
+
+struct trial_class {
+    int64_t id;
+    const char *name, *colour, *key;
+};
+
+struct class_list {
+    struct trial_class *items;
+    size_t count;
+};
+
+struct trial_scorer {
+    int64_t id;
+    const char *name, *kind;
+    int64_t done, total; /* Recordings read, or showings answered. */
+};
+
+struct scorer_list {
+    struct trial_scorer *items;
+    size_t count;
+};
+
+/* Sets `trial->id`. A trial from a clustering gets the recordings of the kept clusters. */
+enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t created_by);
+
+/* Classes keep the order in which they are added. */
+enum eeg_status store_add_class(struct txn *txn, int64_t trial_id, const struct trial_class *class);
+
+/* Adds the dataset's recordings too. Twice is harmless. */
+enum eeg_status store_add_trial_dataset(struct txn *txn, int64_t trial_id, int64_t dataset_id);
+
+enum eeg_status store_assign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id,
+                                    bool *added);
+
+/* These two are for drafts, which hold no answers. */
+enum eeg_status store_unassign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id);
+enum eeg_status store_delete_trial(struct txn *txn, int64_t id);
+
+enum eeg_status store_set_trial_state(struct txn *txn, int64_t id, enum trial_state state);
+enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial);
+
+/* Those that `scorer_id` scores in, drafts apart; with 0, all. */
+enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct page page,
+                                  struct id_list *list);
+
+enum eeg_status store_trial_classes(struct txn *txn, int64_t id, struct class_list *list);
+enum eeg_status store_trial_datasets(struct txn *txn, int64_t id, struct id_list *list);
+
+/* In byte order of their names. Only `scorer_id`, unless that is 0. */
+enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_id,
+                                    struct scorer_list *list);
+
+/* Whether any of its recordings or scorers is. */
+enum eeg_status store_trial_is_simulated(struct txn *txn, int64_t id, bool *simulated);
+
+enum eeg_status store_trial_has_scorer(struct txn *txn, int64_t id, int64_t scorer_id, bool *has);
+enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t recording_id,
+                                          bool *has);
+enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64_t other_id,
+                                              bool *share);
+
+/* Whether an open trial of this scorer's holds the recording. */
+enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                           bool *has);
+
+/* The open trials in which the scorer has work left. */
+enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list);

@@ -1,0 +1,74 @@
+/* users.h: scorers, users, their sign-ins and tokens, and the log of what they looked at. */
+#pragma once
+
+#include "store/store.h"
+
+enum role { ROLE_ADMIN, ROLE_ANALYST, ROLE_SCORER, ROLE_WORKER };
+extern const char *const role_names[4];
+
+/* `id` and `name` are also those of the user's scorer. */
+struct user {
+    int64_t id;
+    const char *name;
+    enum role role;
+};
+
+struct user_list {
+    struct user *items;
+    size_t count;
+};
+
+/* Names are unique whatever their case; a taken one is EEG_CONFLICT. */
+enum eeg_status store_add_scorer(struct txn *txn, const char *name, const char *kind, int64_t *id);
+
+/* Adds the user's scorer too, and sets `user->id`. */
+enum eeg_status store_add_user(struct txn *txn, struct user *user, const char *password_hash);
+
+enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list);
+
+/* Whether trials can be given to this id: any scorer but a worker's. */
+enum eeg_status store_can_score(struct txn *txn, int64_t id, bool *can_score);
+
+struct login {
+    struct user user;
+    const char *password_hash;
+};
+
+enum eeg_status store_find_login(struct txn *txn, const char *name, struct login *login);
+
+/* Also ends the user's browser sign-ins, except the credential `kept_id`. */
+enum eeg_status store_set_password(struct txn *txn, int64_t user_id, const char *password_hash,
+                                   int64_t kept_id);
+
+enum credential_kind { CREDENTIAL_SESSION, CREDENTIAL_TOKEN };
+
+struct credential {
+    int64_t id;
+    enum credential_kind kind;
+    const char *name;
+    int64_t created_at;
+    int64_t expires_at; /* 0 for never. */
+    struct user user;
+};
+
+struct credential_list {
+    struct credential *items;
+    size_t count;
+};
+
+/* Sets `credential->id`, and clears away any that have expired. */
+enum eeg_status store_add_credential(struct txn *txn, struct credential *credential,
+                                     const char *secret_hash);
+
+/* Finds none that has expired. */
+enum eeg_status store_find_credential(struct txn *txn, enum credential_kind kind,
+                                      const char *secret_hash, struct credential *credential);
+
+enum eeg_status store_list_tokens(struct txn *txn, int64_t user_id, struct page page,
+                                  struct credential_list *list);
+
+enum eeg_status store_delete_credential(struct txn *txn, int64_t user_id, enum credential_kind kind,
+                                        int64_t id);
+
+enum eeg_status store_log_action(struct txn *txn, int64_t user_id, const char *action,
+                                 int64_t trial_id);
