@@ -1,0 +1,41 @@
+/* answers.h: what a scorer gives: marks, "done", and classes.
+ *
+ * An edit may carry the client's revision. One below the stored revision, or equal to it with other
+ * content, is EEG_CONFLICT ("stale_revision"), so a late or repeated request can neither double nor
+ * undo work. With NO_REVISION the last write wins. */
+#pragma once
+
+#include "store/annotations.h"
+#include "store/items.h"
+#include "store/trials.h"
+#include "study/call.h"
+
+enum { NO_REVISION = -1 };
+
+enum edit_outcome { EDIT_CREATED, EDIT_CHANGED, EDIT_REPEATED, EDIT_STALE };
+
+/* Takes the mark's uuid, revision, recording, span, channel, montage, class_name, note and display.
+ * Leaves the stored state in `mark`, also where the outcome is EDIT_STALE. */
+enum eeg_status study_put_annotation(struct call *call, int64_t trial_id, struct annotation *mark,
+                                     enum edit_outcome *outcome);
+
+/* The same, taking the uuid and the revision. */
+enum eeg_status study_delete_annotation(struct call *call, int64_t trial_id,
+                                        struct annotation *mark, enum edit_outcome *outcome);
+
+/* A caller who is blind to others' marks gets their own, whatever the filter says. */
+enum eeg_status study_list_annotations(struct call *call, int64_t trial_id,
+                                       struct annotation_filter filter,
+                                       struct annotation_list *list);
+
+/* `reading_ms` is negative where unknown. */
+enum eeg_status study_set_done(struct call *call, int64_t trial_id, int64_t recording_id, bool done,
+                               int64_t reading_ms, struct trial_scorer *progress);
+
+enum eeg_status study_list_items(struct call *call, int64_t trial_id, struct page page,
+                                 struct showing_list *list);
+
+/* Takes the answer's class by name. Leaves the stored state in `showing`, as above. */
+enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t showing_id,
+                               struct classification answer, struct showing *showing,
+                               enum edit_outcome *outcome);

@@ -1,0 +1,124 @@
+#include "study/blinding.h"
+
+enum eeg_status reach_trial(struct call *call, int64_t id, struct trial *trial, bool *scores)
+{
+    EEG_TRY(store_get_trial(&call->txn, id, trial));
+    EEG_TRY(store_trial_has_scorer(&call->txn, id, call->user.id, scores));
+    if (*scores || call_is_staff(call)) return EEG_OK;
+    return CALL_FAIL(call, EEG_NOT_FOUND, "not_found", "There is no such trial.");
+}
+
+enum eeg_status reach_trial_as_scorer(struct call *call, int64_t id, struct trial *trial)
+{
+    bool scores;
+    EEG_TRY(reach_trial(call, id, trial, &scores));
+    if (scores) return EEG_OK;
+    return CALL_FAIL(call, EEG_FORBIDDEN, "not_a_scorer", "You are not a scorer in this trial.");
+}
+
+enum eeg_status reach_trial_to_answer(struct call *call, int64_t id, struct trial *trial)
+{
+    EEG_TRY(reach_trial_as_scorer(call, id, trial));
+    if (trial->state == TRIAL_OPEN) return EEG_OK;
+    return CALL_FAIL(call, EEG_CONFLICT, "trial_not_open", "The trial is not open: it is %s.",
+                     trial->state == TRIAL_DRAFT ? "still a draft" : "closed");
+}
+
+/* The first of `unfinished` that `test` links to `subject_id`, or 0. */
+static enum eeg_status first_linked(struct call *call, const struct id_list *unfinished,
+                                    int64_t subject_id,
+                                    enum eeg_status (*test)(struct txn *, int64_t, int64_t, bool *),
+                                    int64_t *trial_id)
+{
+    *trial_id = 0;
+    for (size_t i = 0; i < unfinished->count && !*trial_id; i++) {
+        bool linked;
+        EEG_TRY(test(&call->txn, unfinished->ids[i], subject_id, &linked));
+        if (linked) *trial_id = unfinished->ids[i];
+    }
+    return EEG_OK;
+}
+
+static enum eeg_status refuse_until_finished(struct call *call, int64_t unfinished_id)
+{
+    if (!unfinished_id) return EEG_OK;
+    struct trial trial;
+    EEG_TRY(store_get_trial(&call->txn, unfinished_id, &trial));
+    return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
+                     "This is hidden from you until you have finished scoring in '%s'.",
+                     trial.name);
+}
+
+enum eeg_status hide_file_names(struct call *call, struct recording_list *list)
+{
+    struct id_list unfinished = {0};
+    if (call_is_staff(call))
+        EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    for (size_t i = 0; i < list->count; i++) {
+        struct recording *recording = &list->items[i];
+        int64_t blinder;
+        EEG_TRY(
+            first_linked(call, &unfinished, recording->id, store_trial_has_recording, &blinder));
+        if (blinder || !call_is_staff(call)) recording->name = NULL;
+    }
+    return EEG_OK;
+}
+
+enum eeg_status reach_recording(struct call *call, int64_t id, struct recording *recording)
+{
+    bool reaches = call_is_staff(call);
+    if (!reaches) EEG_TRY(store_scorer_has_recording(&call->txn, call->user.id, id, &reaches));
+    if (!reaches) return CALL_FAIL(call, EEG_NOT_FOUND, "not_found", "There is no such recording.");
+    EEG_TRY(store_get_recording(&call->txn, id, recording));
+    return hide_file_names(call, &(struct recording_list){recording, 1});
+}
+
+enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
+{
+    struct recording recording;
+    struct id_list unfinished;
+    int64_t blinder;
+    EEG_TRY(reach_recording(call, recording_id, &recording));
+    if (!call_is_staff(call))
+        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
+                         "A file's own annotations are hidden from scorers.");
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    EEG_TRY(first_linked(call, &unfinished, recording_id, store_trial_has_recording, &blinder));
+    return refuse_until_finished(call, blinder);
+}
+
+/* The unfinished trial that keeps these results from a member of staff, or 0. */
+static enum eeg_status find_blinder(struct call *call, int64_t trial_id, enum results results,
+                                    int64_t *blinder)
+{
+    struct id_list unfinished;
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    if (results == RESULTS_MARKS)
+        return first_linked(call, &unfinished, trial_id, store_trials_share_recordings, blinder);
+    *blinder = id_list_holds(&unfinished, trial_id) ? trial_id : 0;
+    return EEG_OK;
+}
+
+enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, enum results results,
+                                    bool *blind)
+{
+    int64_t blinder = trial_id;
+    if (call_is_staff(call)) EEG_TRY(find_blinder(call, trial_id, results, &blinder));
+    *blind = blinder != 0;
+    return EEG_OK;
+}
+
+enum eeg_status reach_results(struct call *call, int64_t trial_id, enum results results,
+                              const char *action, struct trial *trial)
+{
+    bool scores;
+    int64_t blinder;
+    EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(reach_trial(call, trial_id, trial, &scores));
+    if (!call_is_staff(call))
+        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded", "Results are hidden from scorers.");
+    EEG_TRY(find_blinder(call, trial_id, results, &blinder));
+    EEG_TRY(refuse_until_finished(call, blinder));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, action, trial_id));
+    return txn_commit(&call->txn);
+}

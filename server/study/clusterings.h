@@ -1,0 +1,17 @@
+/* clusterings.h: clustering a trial's marks, and the saved results. */
+#pragma once
+
+#include "store/clusterings.h"
+#include "store/trials.h"
+#include "study/call.h"
+
+/* Takes the clustering's trial_id, rule and min_scorers, and fills in the rest. */
+enum eeg_status study_cluster(struct call *call, bool save, struct clustering *clustering);
+
+enum eeg_status study_get_clustering(struct call *call, int64_t id, struct clustering *clustering);
+
+enum eeg_status study_list_clusterings(struct call *call, int64_t trial_id, struct page page,
+                                       struct clustering_list *list);
+
+/* study_cluster without saving, and without any check of the caller. For study/ only. */
+enum eeg_status cluster_trial(struct call *call, struct clustering *clustering);

@@ -1,0 +1,150 @@
+#include "study/demo.h"
+
+#include <sodium.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "study/accounts.h"
+#include "study/clusterings.h"
+#include "study/datasets.h"
+#include "study/demo_panel.h"
+#include "study/trials.h"
+
+#define DEMO_USER "demo"
+#define MARK_ADVICE                                                                                \
+    "Box every spike, sharp transient and artifact that stands out, on the channel that shows it " \
+    "best."
+
+enum { STUDY_CLIPS = 12, PRACTICE_CLIPS = 3, PASSWORD_LENGTH = 16 };
+
+static enum eeg_status make_password(struct call *call, const char **password)
+{
+    static const char unmistakable[] = "abcdefghjkmnpqrstuvwxyz23456789";
+    char *text;
+    CALL_ALLOCATE(call, text, PASSWORD_LENGTH + 1);
+    for (size_t i = 0; i < PASSWORD_LENGTH; i++)
+        text[i] = unmistakable[randombytes_uniform(sizeof unmistakable - 1)];
+    *password = text;
+    return EEG_OK;
+}
+
+static enum eeg_status add_clip(struct call *call, int64_t dataset_id, uint64_t seed,
+                                struct demo_recording *clip)
+{
+    struct simulation_options options = SIMULATION_DEFAULTS;
+    options.seed = seed;
+    if (seed % 4 == 0) options.spikes_per_minute = 0;
+    clip->duration_us = options.duration_s * US_PER_SECOND;
+    const char *name = arena_format(&call->arena, "simulated-%02d.edf", (int)seed);
+    if (!name) return EEG_FAIL_MEMORY(&call->err);
+    struct incoming_file original = {0};
+    bool created;
+    EEG_TRY(store_begin_file(&call->txn, &original));
+    enum eeg_status status =
+        simulate_recording(&call->arena, original.path, &options, &clip->planted, &call->err);
+    if (status == EEG_OK)
+        status = study_import_file(call, dataset_id, original.path, name, &clip->id, &created);
+    store_discard_file(&original);
+    return status;
+}
+
+static enum eeg_status add_dataset(struct call *call, const char *name, uint64_t first_seed,
+                                   size_t clips, struct demo_dataset *made)
+{
+    struct dataset dataset;
+    EEG_TRY(study_add_dataset(call, name, &dataset));
+    *made = (struct demo_dataset){.id = dataset.id, .count = clips};
+    CALL_ALLOCATE(call, made->recordings, clips);
+    for (size_t i = 0; i < clips; i++)
+        EEG_TRY(add_clip(call, dataset.id, first_seed + i, &made->recordings[i]));
+    return EEG_OK;
+}
+
+enum { WITH_PANEL = 1, WITH_CALLER = 2 };
+
+/* Create and open `trial`. The panel does its part at once; without the caller, it then closes. */
+static enum eeg_status run_trial(struct call *call, struct demo_panel *panel,
+                                 struct demo_dataset *dataset, unsigned scorers,
+                                 struct trial *trial)
+{
+    const char *verdicts[] = {"normal", "epileptiform"};
+    int64_t ids[PANEL_SIZE + 1];
+    struct trial_plan plan = {.trial = *trial, .scorer_ids = {.ids = ids}};
+    if (!trial->clustering_id) plan.dataset_ids = (struct id_list){&dataset->id, 1};
+    if (trial->mode == MODE_CLASSIFY_RECORDING) plan.classes = (struct text_list){verdicts, 2};
+    for (size_t i = 0; scorers & WITH_PANEL && i < PANEL_SIZE; i++)
+        ids[plan.scorer_ids.count++] = panel->scorers[i].id;
+    if (scorers & WITH_CALLER) ids[plan.scorer_ids.count++] = call->user.id;
+    EEG_TRY(study_add_trial(call, &plan));
+    *trial = plan.trial;
+    EEG_TRY(study_open_trial(call, trial->id));
+    if (scorers & WITH_PANEL) EEG_TRY(panel_score(call, panel, trial->id, dataset));
+    return scorers & WITH_CALLER ? EEG_OK : study_close_trial(call, trial->id);
+}
+
+/* The panel marks the dataset; its marks are clustered; and the centres are classified. */
+static enum eeg_status run_study(struct call *call, struct demo_panel *panel,
+                                 struct demo_dataset *dataset, const char *marking_name,
+                                 const char *classifying_name, bool caller_joins)
+{
+    unsigned scorers = WITH_PANEL | (caller_joins ? WITH_CALLER : 0);
+    struct trial marking = {
+        .name = marking_name, .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
+    EEG_TRY(run_trial(call, panel, dataset, scorers, &marking));
+    struct clustering clustering = {.trial_id = marking.id,
+                                    .rule = edge_rule_default(CLUSTER_OVERLAP),
+                                    .min_scorers = DEFAULT_MIN_SCORERS};
+    /* Not study_cluster: the caller is blind to these marks, and does not get to see them. */
+    EEG_TRY(cluster_trial(call, &clustering));
+    EEG_TRY(store_add_clustering(&call->txn, &clustering, call->user.id));
+    struct trial classifying = {.name = classifying_name,
+                                .mode = MODE_CLASSIFY,
+                                .clustering_id = clustering.id,
+                                .repeat_fraction = caller_joins ? 0 : 0.2,
+                                .instructions = "Give each boxed event a class."};
+    return run_trial(call, panel, dataset, scorers, &classifying);
+}
+
+/* The trials to try have recordings of their own. On shared ones, the administrator would be blind
+ * to the finished study's marks. */
+static enum eeg_status build_demo(struct call *call)
+{
+    struct demo_panel panel;
+    struct demo_dataset study, practice;
+    EEG_TRY(panel_create(call, &panel));
+    EEG_TRY(add_dataset(call, "Study clips", 1, STUDY_CLIPS, &study));
+    EEG_TRY(add_dataset(call, "Practice clips", 1 + STUDY_CLIPS + 1, PRACTICE_CLIPS, &practice));
+    EEG_TRY(run_study(call, &panel, &study, "Finished study: marking",
+                      "Finished study: classifying", false));
+    EEG_TRY(
+        run_study(call, &panel, &practice, "Try it: mark events", "Try it: classify events", true));
+    struct trial both = {.name = "Try it: mark and classify",
+                         .mode = MODE_ANNOTATE_CLASSIFY,
+                         .instructions = MARK_ADVICE " Give each box a class."};
+    struct trial whole = {.name = "Try it: classify whole recordings",
+                          .mode = MODE_CLASSIFY_RECORDING,
+                          .instructions = "Say whether the clip holds any epileptiform discharge."};
+    EEG_TRY(run_trial(call, &panel, &practice, WITH_CALLER, &both));
+    return run_trial(call, &panel, &practice, WITH_CALLER, &whole);
+}
+
+enum eeg_status demo_prepare(struct call *call, const char **password)
+{
+    struct user_list first;
+    EEG_TRY(make_password(call, password));
+    EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(study_list_users(call, (struct page){.limit = 1}, &first));
+    if (first.count == 0) {
+        call->user = (struct user){.name = DEMO_USER, .role = ROLE_ADMIN};
+        EEG_TRY(study_add_user(call, &call->user, *password));
+        EEG_TRY(build_demo(call));
+    } else if (strcmp(first.items[0].name, DEMO_USER) == 0) {
+        call->user = first.items[0];
+        EEG_TRY(study_set_password(call, *password, 0));
+    } else {
+        return CALL_FAIL(call, EEG_CONFLICT, "not_a_demo",
+                         "%s holds a study of its own. Give --demo an empty data folder.",
+                         store_folder(call->study->store));
+    }
+    return txn_commit(&call->txn);
+}

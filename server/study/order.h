@@ -1,0 +1,9 @@
+/* order.h: each scorer's own order of recordings or items. For study/ only. */
+#pragma once
+
+#include "store/trials.h"
+#include "study/call.h"
+
+/* Store the scorer's readings or showings, inside the caller's write. The order follows from the
+ * trial's seed and the scorer's id. */
+enum eeg_status deal_work(struct call *call, const struct trial *trial, int64_t scorer_id);
