@@ -40,7 +40,7 @@ all: $(BUILD)/eegnet
 
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/embedded_files.o
 
-$(BUILD)/eegnet: $(BUILD)/obj/server/main.o $(OBJECTS)
+$(BUILD)/eegnet: $(BUILD)/obj/server/main.o $(BUILD)/libeegnet.a
 	@echo "LINK $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 

@@ -17,7 +17,7 @@ static void list_commands(FILE *out)
 {
     (void)fputs("Usage: eegnet COMMAND [OPTIONS]\n\n", out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i] && commands[i]->summary)
+        if (commands[i]->summary)
             (void)fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
     (void)fputs("\n'eegnet COMMAND --help' describes one.\n", out);
 }
@@ -54,8 +54,7 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     for (size_t i = 0; argc > 1 && i < COUNT_OF(commands); i++)
-        if (commands[i] && strcmp(argv[1], commands[i]->name) == 0)
-            return run(commands[i], argc - 1, argv + 1);
+        if (strcmp(argv[1], commands[i]->name) == 0) return run(commands[i], argc - 1, argv + 1);
     if (argc > 1) (void)fprintf(stderr, "eegnet: there is no command '%s'.\n\n", argv[1]);
     list_commands(stderr);
     return EXIT_USAGE;

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include <errno.h>
+#include <getopt.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,12 @@ int command_misused(const struct command *command, const char *format, ...)
     va_end(args);
     (void)fprintf(stderr, "\n\nUsage: eegnet %s %s\n", command->name, command->usage);
     return EXIT_USAGE;
+}
+
+int command_bad_option(const struct command *command, int option, char **argv)
+{
+    const char *fault = option == ':' ? "needs a value" : "is not an option";
+    return command_misused(command, "'%s' %s.", argv[optind - 1], fault);
 }
 
 int command_failed(const struct eeg_error *err)

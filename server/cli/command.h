@@ -14,13 +14,15 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
-#define COMMAND extern const struct command __attribute__((weak))
-COMMAND serve_command, user_command, inspect_command, kappa_command, ica_command, simulate_command,
-    opencl_worker_command;
+extern const struct command serve_command, user_command, inspect_command, kappa_command,
+    ica_command, simulate_command, opencl_worker_command;
 
 /* Print what is wrong and the command's usage on standard error. Returns EXIT_USAGE. */
 int command_misused(const struct command *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* The same, for the '?' or ':' that getopt_long gives when its short options start with ':'. */
+int command_bad_option(const struct command *command, int option, char **argv);
 
 /* Print the error on standard error. Returns EXIT_FAILURE. */
 int command_failed(const struct eeg_error *err);

@@ -1,0 +1,88 @@
+#include <inttypes.h>
+
+#include "api/common.h"
+#include "api/handlers.h"
+#include "base/clock.h"
+#include "formats/csv.h"
+#include "study/answers.h"
+
+static json_t *annotation_to_json(const void *marks, size_t index)
+{
+    const struct annotation *mark = (const struct annotation *)marks + index;
+    if (!mark->recording_id)
+        return json_pack("{s:s, s:I, s:b}", "id", mark->uuid, "revision", JSON_INT(mark->revision),
+                         "deleted", true);
+    json_t *json = json_put(mark_to_json(mark), "note", json_pack("s?", mark->note));
+    json = json_put(json, "revision", json_integer(mark->revision));
+    return json_put(json, "updated_at", json_string(clock_timestamp(mark->updated_at).text));
+}
+
+enum eeg_status put_annotation(struct request *req)
+{
+    struct annotation mark = {.uuid = req->uuid, .revision = NO_REVISION};
+    enum edit_outcome outcome = EDIT_CHANGED;
+    EEG_TRY(read_body(req, FIELDS({"recording_id", REQUIRED, .whole = &mark.recording_id},
+                                  {"start", REQUIRED, .time_us = &mark.start_us},
+                                  {"duration", REQUIRED, .time_us = &mark.duration_us},
+                                  {"channel", REQUIRED, .text = &mark.channel},
+                                  {"montage", .text = &mark.montage},
+                                  {"class", .text = &mark.class_name}, {"note", .text = &mark.note},
+                                  {"revision", .whole = &mark.revision})));
+    EEG_TRY(read_display(req, &mark.display));
+    enum eeg_status status = study_put_annotation(&req->call, req->ids[0], &mark, &outcome);
+    if (outcome == EDIT_STALE) req->stored = annotation_to_json(&mark, 0);
+    if (status != EEG_OK) return status;
+    return reply_json(req, outcome == EDIT_CREATED ? 201 : 200, annotation_to_json(&mark, 0));
+}
+
+enum eeg_status delete_annotation(struct request *req)
+{
+    struct annotation mark = {.uuid = req->uuid, .revision = NO_REVISION};
+    enum edit_outcome outcome = EDIT_CHANGED;
+    EEG_TRY(read_query(req, FIELDS({"revision", .whole = &mark.revision})));
+    enum eeg_status status = study_delete_annotation(&req->call, req->ids[0], &mark, &outcome);
+    if (outcome == EDIT_STALE) req->stored = annotation_to_json(&mark, 0);
+    if (status != EEG_OK) return status;
+    return reply_json(req, 200, annotation_to_json(&mark, 0));
+}
+
+static enum eeg_status reply_csv(struct request *req, const struct annotation_list *list)
+{
+    struct buffer *out = &req->reply.body;
+    buffer_text(out, "id,scorer_id,recording_id,start,duration,scorer,channel,montage,class,note,"
+                     "updated_at\r\n");
+    for (size_t i = 0; i < list->count; i++) {
+        const struct annotation *mark = &list->items[i];
+        struct timestamp updated = clock_timestamp(mark->updated_at);
+        const char *texts[] = {mark->scorer,     mark->channel, mark->montage,
+                               mark->class_name, mark->note,    updated.text};
+        buffer_format(out, "%s,%" PRId64 ",%" PRId64 ",%.6f,%.6f,", mark->uuid, mark->scorer_id,
+                      mark->recording_id, us_to_seconds(mark->start_us),
+                      us_to_seconds(mark->duration_us));
+        csv_row(out, texts, COUNT_OF(texts));
+    }
+    reply_header(req, "Content-Disposition", "attachment; filename=\"annotations.csv\"");
+    return reply_body(req, "text/csv; charset=utf-8");
+}
+
+enum eeg_status list_annotations(struct request *req)
+{
+    enum { AS_JSON, AS_CSV };
+    static const char *const format_names[] = {"json", "csv"};
+    struct annotation_filter filter = {.limit = -1};
+    struct annotation_list list;
+    int format = AS_JSON;
+    bool mine = false;
+    /* The cursor is a UUID: a row's number would tell a scorer how many marks others have made. */
+    EEG_TRY(read_query(req, FIELDS({"recording_id", .whole = &filter.recording_id},
+                                   {"mine", .flag = &mine}, {"after", .text = &filter.after},
+                                   {"format", CHOICE(&format, format_names)})));
+    if (mine) filter.scorer_id = req->call.user.id;
+    if (format == AS_JSON) EEG_TRY(read_limit(req, &filter.limit));
+    EEG_TRY(study_list_annotations(&req->call, req->ids[0], filter, &list));
+    if (format == AS_CSV) return reply_csv(req, &list);
+    bool more = (int64_t)list.count == filter.limit;
+    size_t shown = list.count - more;
+    return reply_list(req, list.items, shown, annotation_to_json,
+                      more ? list.items[shown - 1].uuid : NULL);
+}

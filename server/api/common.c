@@ -1,0 +1,91 @@
+#include "api/common.h"
+
+#include <math.h>
+
+#include "base/clock.h"
+#include "formats/json.h"
+#include "formats/recording_json.h"
+#include "study/recordings.h"
+
+json_t *id_to_json(int64_t id)
+{
+    return id ? json_integer(id) : json_null();
+}
+
+json_t *mark_to_json(const struct annotation *mark)
+{
+    return json_pack("{s:s, s:I, s:s, s:I, s:f, s:f, s:s?, s:s?, s:s?}", "id", mark->uuid,
+                     "scorer_id", JSON_INT(mark->scorer_id), "scorer", mark->scorer, "recording_id",
+                     JSON_INT(mark->recording_id), "start", us_to_seconds(mark->start_us),
+                     "duration", us_to_seconds(mark->duration_us), "channel", mark->channel,
+                     "montage", mark->montage, "class", mark->class_name);
+}
+
+json_t *recording_summary_to_json(const void *recordings, size_t index)
+{
+    const struct recording *recording = (const struct recording *)recordings + index;
+    return json_pack("{s:I, s:s?, s:f, s:b}", "id", JSON_INT(recording->id), "name",
+                     recording->name, "duration", us_to_seconds(recording->duration_us),
+                     "simulated", recording->simulated);
+}
+
+json_t *progress_to_json(const struct trial_scorer *scorer)
+{
+    return json_pack("{s:I, s:I}", "done", JSON_INT(scorer->done), "total",
+                     JSON_INT(scorer->total));
+}
+
+enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id)
+{
+    struct opened_recording opened;
+    EEG_TRY(study_open_recording(&req->call, id, &opened));
+    const struct recording *row = &opened.row;
+    json_t *json = json_put(recording_to_json(opened.reader), "id", json_integer(id));
+    edf_reader_close(opened.reader);
+    json = json_put(json, "name", json_pack("s?", row->name));
+    json = json_put(json, "state", json_pack("s?", row->state));
+    json = json_put(json, "age_months",
+                    row->age_months < 0 ? json_null() : json_integer(row->age_months));
+    json = json_put(json, "warnings", json_texts(opened.warnings.texts, opened.warnings.count));
+    return reply_json(req, status, json);
+}
+
+static json_t *number_or_null(double number)
+{
+    return isnan(number) ? json_null() : json_real(number);
+}
+
+enum eeg_status read_display(struct request *req, const char **display)
+{
+    const json_t *given = NULL;
+    double lff = NAN, hff = NAN, notch = NAN, sensitivity = NAN;
+    bool ica_used = false;
+    *display = NULL;
+    EEG_TRY(read_body(req, FIELDS({"display", .object = &given})));
+    if (!given) return EEG_OK;
+    EEG_TRY(read_object(req, given,
+                        FIELDS({"lff", .real = &lff}, {"hff", .real = &hff},
+                               {"notch", .real = &notch}, {"sensitivity", .real = &sensitivity},
+                               {"ica_used", .flag = &ica_used})));
+    json_t *known = json_pack("{s:o, s:o, s:o, s:o, s:b}", "lff", number_or_null(lff), "hff",
+                              number_or_null(hff), "notch", number_or_null(notch), "sensitivity",
+                              number_or_null(sensitivity), "ica_used", ica_used);
+    struct buffer text = {0};
+    json_to_buffer(known, &text);
+    json_decref(known);
+    if (!text.failed) *display = arena_text(&req->call.arena, text.bytes, text.length);
+    buffer_free(&text);
+    return *display ? EEG_OK : EEG_FAIL_MEMORY(&req->call.err);
+}
+
+enum eeg_status read_edge_rule(struct request *req,
+                               enum eeg_status (*read)(struct request *, const struct field *,
+                                                       size_t),
+                               struct edge_rule *rule)
+{
+    int polarity = (int)rule->polarity;
+    EEG_TRY(read(req, FIELDS({"delta", .real = &rule->delta}, {"omega", .real = &rule->omega},
+                             {"polarity", CHOICE(&polarity, polarity_names)})));
+    rule->polarity = (enum polarity)polarity;
+    return EEG_OK;
+}

@@ -1,0 +1,34 @@
+/* common.h: what more than one resource parses or prints. JSON comes as a new reference, or NULL
+ * when memory runs out. */
+#pragma once
+
+#include "agreement/similarity.h"
+#include "http/fields.h"
+#include "store/annotations.h"
+#include "store/recordings.h"
+#include "store/trials.h"
+
+/* For json_pack's "I", which reads exactly this type from its arguments. */
+#define JSON_INT(value) ((json_int_t)(value))
+
+/* Null for an id of 0. */
+json_t *id_to_json(int64_t id);
+
+/* What a mark and its copy in a clustering have in common. */
+json_t *mark_to_json(const struct annotation *mark);
+
+/* A row_to_json for an array of struct recording. */
+json_t *recording_summary_to_json(const void *recordings, size_t index);
+
+json_t *progress_to_json(const struct trial_scorer *scorer);
+
+enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id);
+
+/* The body's `display` as JSON text with only its known members; NULL where there is none. */
+enum eeg_status read_display(struct request *req, const char **display);
+
+/* Override the rule's delta, omega and polarity from the body or the query. */
+enum eeg_status read_edge_rule(struct request *req,
+                               enum eeg_status (*read)(struct request *, const struct field *,
+                                                       size_t),
+                               struct edge_rule *rule);

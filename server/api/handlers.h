@@ -1,0 +1,35 @@
+/* handlers.h: the routes' handlers, by file. Each parses, calls study/ and replies. */
+#pragma once
+
+#include "http/fields.h"
+#include "http/paging.h"
+#include "http/route.h"
+
+typedef enum eeg_status handler(struct request *req);
+
+/* accounts.c */
+handler post_session, get_session, delete_session, put_password;
+handler post_token, list_tokens, delete_token, post_user, list_users;
+
+/* datasets.c */
+handler post_dataset, list_datasets, get_dataset, list_dataset_recordings, post_recording;
+extern const struct body_stream recording_upload;
+
+/* recordings.c */
+handler get_recording, get_signal, list_events, post_ica;
+
+/* trials.c */
+handler post_trial, list_trials, get_trial, delete_trial, open_trial, close_trial;
+handler put_trial_scorer, delete_trial_scorer, list_trial_recordings, put_done, delete_done;
+
+/* annotations.c */
+handler put_annotation, delete_annotation, list_annotations;
+
+/* clusterings.c */
+handler post_clustering, list_clusterings, get_clustering;
+
+/* items.c */
+handler list_items, put_classification;
+
+/* reports.c */
+handler get_f_score, get_kappa;

@@ -1,0 +1,70 @@
+#include "api/routes.h"
+
+#include "api/handlers.h"
+#include "http/static_files.h"
+
+static enum eeg_status get_health(struct request *req)
+{
+    return reply_json(req, 200, json_pack("{s:s, s:s}", "status", "ok", "version", EEGNET_VERSION));
+}
+
+static enum eeg_status get_description(struct request *req)
+{
+    return reply_embedded(req, "schema/openapi.json");
+}
+
+#define V1 "/api/v1"
+#define TRIAL V1 "/trials/{id}"
+
+/* The roles here are the outer gate. study/blinding.h narrows them to trials and recordings. */
+const struct route api_routes[] = {
+    {"GET", "/healthz", FOR_ANYONE, .handler = get_health},
+    {"GET", V1 "/openapi.json", FOR_ANYONE, .handler = get_description},
+
+    {"POST", V1 "/session", FOR_ANYONE, .handler = post_session, .computes = true},
+    {"GET", V1 "/session", FOR_USERS, .handler = get_session},
+    {"DELETE", V1 "/session", FOR_USERS, .handler = delete_session},
+    {"PUT", V1 "/session/password", FOR_USERS, .handler = put_password, .computes = true},
+    {"POST", V1 "/tokens", FOR_ANYONE, .handler = post_token, .computes = true},
+    {"GET", V1 "/tokens", FOR_USERS, .handler = list_tokens},
+    {"DELETE", V1 "/tokens/{id}", FOR_USERS, .handler = delete_token},
+    {"POST", V1 "/users", FOR_ADMINS, .handler = post_user, .computes = true},
+    {"GET", V1 "/users", FOR_ADMINS, .handler = list_users},
+
+    {"POST", V1 "/datasets", FOR_ADMINS, .handler = post_dataset},
+    {"GET", V1 "/datasets", FOR_STAFF, .handler = list_datasets},
+    {"GET", V1 "/datasets/{id}", FOR_STAFF, .handler = get_dataset},
+    {"GET", V1 "/datasets/{id}/recordings", FOR_STAFF, .handler = list_dataset_recordings},
+    {"POST", V1 "/datasets/{id}/recordings", FOR_ADMINS, .handler = post_recording,
+     .stream = &recording_upload},
+
+    {"GET", V1 "/recordings/{id}", FOR_PEOPLE, .handler = get_recording},
+    {"GET", V1 "/recordings/{id}/signal", FOR_PEOPLE, .handler = get_signal},
+    {"GET", V1 "/recordings/{id}/events", FOR_PEOPLE, .handler = list_events},
+    {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .computes = true},
+
+    {"POST", V1 "/trials", FOR_ADMINS, .handler = post_trial},
+    {"GET", V1 "/trials", FOR_PEOPLE, .handler = list_trials},
+    {"GET", TRIAL, FOR_PEOPLE, .handler = get_trial},
+    {"DELETE", TRIAL, FOR_ADMINS, .handler = delete_trial},
+    {"POST", TRIAL "/open", FOR_ADMINS, .handler = open_trial},
+    {"POST", TRIAL "/close", FOR_ADMINS, .handler = close_trial},
+    {"PUT", TRIAL "/scorers/{scorer}", FOR_ADMINS, .handler = put_trial_scorer},
+    {"DELETE", TRIAL "/scorers/{scorer}", FOR_ADMINS, .handler = delete_trial_scorer},
+
+    {"GET", TRIAL "/recordings", FOR_PEOPLE, .handler = list_trial_recordings},
+    {"PUT", TRIAL "/recordings/{recording}/done", FOR_PEOPLE, .handler = put_done},
+    {"DELETE", TRIAL "/recordings/{recording}/done", FOR_PEOPLE, .handler = delete_done},
+    {"GET", TRIAL "/annotations", FOR_PEOPLE, .handler = list_annotations},
+    {"PUT", TRIAL "/annotations/{uuid}", FOR_PEOPLE, .handler = put_annotation},
+    {"DELETE", TRIAL "/annotations/{uuid}", FOR_PEOPLE, .handler = delete_annotation},
+    {"GET", TRIAL "/items", FOR_PEOPLE, .handler = list_items},
+    {"PUT", TRIAL "/items/{item}/classification", FOR_PEOPLE, .handler = put_classification},
+
+    {"POST", TRIAL "/clusterings", FOR_ADMINS, .handler = post_clustering, .computes = true},
+    {"GET", TRIAL "/clusterings", FOR_STAFF, .handler = list_clusterings},
+    {"GET", V1 "/clusterings/{id}", FOR_STAFF, .handler = get_clustering},
+    {"GET", TRIAL "/reports/f-score", FOR_STAFF, .handler = get_f_score, .computes = true},
+    {"GET", TRIAL "/reports/kappa", FOR_STAFF, .handler = get_kappa, .computes = true},
+    {0},
+};

@@ -1,0 +1,168 @@
+#include "study/trials.h"
+#include "api/common.h"
+#include "api/handlers.h"
+#include "study/answers.h"
+
+static json_t *class_name_to_json(const void *classes, size_t index)
+{
+    return json_string(((const struct trial_class *)classes)[index].name);
+}
+
+static json_t *class_style_to_json(const void *classes, size_t index)
+{
+    const struct trial_class *class = (const struct trial_class *)classes + index;
+    return json_pack("{s:s, s:s, s:s}", "name", class->name, "colour", class->colour, "key",
+                     class->key);
+}
+
+static json_t *scorer_to_json(const void *scorers, size_t index)
+{
+    const struct trial_scorer *scorer = (const struct trial_scorer *)scorers + index;
+    return json_pack("{s:I, s:s, s:s, s:I, s:I}", "id", JSON_INT(scorer->id), "name", scorer->name,
+                     "kind", scorer->kind, "done", JSON_INT(scorer->done), "total",
+                     JSON_INT(scorer->total));
+}
+
+static json_t *listed_id_to_json(const void *ids, size_t index)
+{
+    return json_integer(((const int64_t *)ids)[index]);
+}
+
+static json_t *trial_to_json(const void *views, size_t index)
+{
+    const struct trial_view *view = (const struct trial_view *)views + index;
+    const struct trial *trial = &view->trial;
+    const struct class_list *classes = &view->classes;
+    json_t *json =
+        json_pack("{s:I, s:s, s:s, s:s, s:s, s:b}", "id", JSON_INT(trial->id), "name", trial->name,
+                  "mode", trial_mode_names[trial->mode], "state", trial_state_names[trial->state],
+                  "instructions", trial->instructions, "simulated", view->simulated);
+    json = json_put(json, "classes", json_rows(classes->items, classes->count, class_name_to_json));
+    json = json_put(json, "class_styles",
+                    json_rows(classes->items, classes->count, class_style_to_json));
+    json = json_put(json, "progress", view->own ? progress_to_json(view->own) : json_null());
+    if (!view->for_staff) return json;
+    json = json_put(json, "blinded", json_boolean(view->blinded));
+    json = json_put(json, "dataset_ids",
+                    json_rows(view->dataset_ids.ids, view->dataset_ids.count, listed_id_to_json));
+    json = json_put(json, "clustering_id", id_to_json(trial->clustering_id));
+    json = json_put(json, "order", json_string(item_order_names[trial->order]));
+    json = json_put(json, "repeat_fraction", json_real(trial->repeat_fraction));
+    return json_put(json, "scorers",
+                    json_rows(view->scorers.items, view->scorers.count, scorer_to_json));
+}
+
+static enum eeg_status reply_trial(struct request *req, unsigned status, int64_t id)
+{
+    struct trial_view view;
+    EEG_TRY(study_view_trial(&req->call, id, &view));
+    return reply_json(req, status, trial_to_json(&view, 0));
+}
+
+enum eeg_status post_trial(struct request *req)
+{
+    struct trial_plan plan = {0};
+    struct trial *trial = &plan.trial;
+    int mode = MODE_ANNOTATE, order = ORDER_SHUFFLED;
+    EEG_TRY(read_body(req, FIELDS({"name", REQUIRED, .text = &trial->name},
+                                  {"mode", REQUIRED, CHOICE(&mode, trial_mode_names)},
+                                  {"dataset_ids", .ids = &plan.dataset_ids},
+                                  {"clustering_id", .whole = &trial->clustering_id},
+                                  {"scorer_ids", .ids = &plan.scorer_ids},
+                                  {"classes", .texts = &plan.classes},
+                                  {"repeat_fraction", .real = &trial->repeat_fraction},
+                                  {"order", CHOICE(&order, item_order_names)},
+                                  {"instructions", .text = &trial->instructions})));
+    trial->mode = (enum trial_mode)mode;
+    trial->order = (enum item_order)order;
+    EEG_TRY(study_add_trial(&req->call, &plan));
+    return reply_trial(req, 201, trial->id);
+}
+
+enum eeg_status list_trials(struct request *req)
+{
+    struct page page;
+    struct trial_view *views;
+    size_t count;
+    EEG_TRY(read_page(req, &page));
+    EEG_TRY(study_list_trials(&req->call, page, &views, &count));
+    return reply_page(req, page, views, count, trial_to_json);
+}
+
+enum eeg_status get_trial(struct request *req)
+{
+    return reply_trial(req, 200, req->ids[0]);
+}
+
+enum eeg_status delete_trial(struct request *req)
+{
+    EEG_TRY(study_delete_trial(&req->call, req->ids[0]));
+    return reply_nothing(req);
+}
+
+enum eeg_status open_trial(struct request *req)
+{
+    EEG_TRY(study_open_trial(&req->call, req->ids[0]));
+    return get_trial(req);
+}
+
+enum eeg_status close_trial(struct request *req)
+{
+    EEG_TRY(study_close_trial(&req->call, req->ids[0]));
+    return get_trial(req);
+}
+
+enum eeg_status put_trial_scorer(struct request *req)
+{
+    EEG_TRY(study_assign_scorer(&req->call, req->ids[0], req->ids[1]));
+    return get_trial(req);
+}
+
+enum eeg_status delete_trial_scorer(struct request *req)
+{
+    EEG_TRY(study_unassign_scorer(&req->call, req->ids[0], req->ids[1]));
+    return get_trial(req);
+}
+
+struct reading_list {
+    struct recording_list recordings;
+    struct reading *readings;
+};
+
+static json_t *reading_to_json(const void *context, size_t index)
+{
+    const struct reading_list *list = context;
+    json_t *json = recording_summary_to_json(list->recordings.items, index);
+    if (!list->readings) return json;
+    json = json_put(json, "done", json_boolean(list->readings[index].done));
+    return json_put(json, "marks", json_integer(list->readings[index].marks));
+}
+
+enum eeg_status list_trial_recordings(struct request *req)
+{
+    struct page page;
+    struct reading_list list;
+    EEG_TRY(read_page(req, &page));
+    EEG_TRY(
+        study_trial_recordings(&req->call, req->ids[0], page, &list.recordings, &list.readings));
+    return reply_page(req, page, &list, list.recordings.count, reading_to_json);
+}
+
+static enum eeg_status set_done(struct request *req, bool done)
+{
+    int64_t reading_ms = -1;
+    struct trial_scorer progress;
+    EEG_TRY(read_body(req, FIELDS({"reading_ms", .whole = &reading_ms})));
+    EEG_TRY(study_set_done(&req->call, req->ids[0], req->ids[1], done, reading_ms, &progress));
+    return reply_json(req, 200, progress_to_json(&progress));
+}
+
+enum eeg_status put_done(struct request *req)
+{
+    return set_done(req, true);
+}
+
+enum eeg_status delete_done(struct request *req)
+{
+    return set_done(req, false);
+}
