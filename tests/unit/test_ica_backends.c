@@ -29,6 +29,14 @@ struct values {
     float slopes[MAX_ROWS * MAX_ROWS];
 };
 
+/* PoCL's compiler, which is C++, leaks when its cache is cold. Buffers and kernels come from
+ * malloc, so LeakSanitizer still sees any that we fail to release. */
+const char *leak_suppressions(void) __asm__("__lsan_default_suppressions");
+const char *leak_suppressions(void)
+{
+    return "leak:operator new\nleak:libLLVM\n";
+}
+
 static int set_up(void **state)
 {
     (void)state;

@@ -213,10 +213,10 @@ static void the_real_worker_exits_when_its_socket_closes(void **state)
 
 struct caller {
     pthread_t thread;
-    enum ica_backend_choice choice;
     struct mixture mixture;
     struct arena arena;
     struct ica_result result;
+    enum ica_backend_choice choice;
     enum eeg_status status;
 };
 
