@@ -17,7 +17,7 @@ export class Lineup {
   skipped = [];
 
   /** Latest last.
-   * @type {{item: Item, before: string | null}[]} */
+   * @type {{item: Item, before: string | null, circumstances: Circumstances}[]} */
   #answers = [];
 
   /** @param {number} trialId
@@ -70,7 +70,7 @@ export class Lineup {
   answer(name, circumstances) {
     const item = this.current;
     if (!item) return;
-    this.#answers.push({ item, before: item.class });
+    this.#answers.push({ item, before: item.class, circumstances });
     this.skipped = this.skipped.filter((id) => id !== item.id);
     this.#send(item, name, circumstances);
     this.position = this.#unansweredFrom(this.position + 1);
@@ -80,7 +80,8 @@ export class Lineup {
   undo() {
     const last = this.#answers.pop();
     if (!last) return;
-    this.#send(last.item, last.before);
+    const restored = this.#answers.findLast(({ item }) => item === last.item);
+    this.#send(last.item, last.before, restored?.circumstances);
     this.position = this.items.indexOf(last.item);
   }
 

@@ -182,10 +182,11 @@ class MarkScreen {
     this.#saveVisit();
     this.#index = index;
     const { id, done, duration } = this.#recording;
-    const visit = done ? { seen: [{ start: 0, duration }] } : recall(this.user, this.#visitName);
+    const visit = recall(this.user, this.#visitName);
+    const seen = done ? [{ start: 0, duration }] : visit?.seen;
     this.clock.reset(visit?.readingMs);
     if (!viewer.element.isConnected) fill(this.root, this.parts);
-    viewer.open(id, { start: visit?.start, seen: visit?.seen }).then(() => {
+    viewer.open(id, { start: visit?.start, seen }).then(() => {
       const next = book.recordings[this.#nextUnread(index + 1)];
       if (next) viewer.prefetch(next.id);
     });
@@ -337,13 +338,16 @@ class MarkScreen {
       else if (choice === 'Show me') this.#goToMark(unclassified[0]);
       if (choice !== 'Done anyway') return;
     }
-    book.finish(this.#recording, this.clock.touch());
-    remember(this.user, this.#visitName, null);
+    const readingMs = this.clock.touch();
+    book.finish(this.#recording, readingMs);
+    // The server keeps the latest figure, so a reopened recording must count on from this one.
+    remember(this.user, this.#visitName, { readingMs });
     this.openNextUnread(this.#index + 1);
   }
 
   #reopen() {
     this.book.reopen(this.#recording);
+    this.#saveVisit();
     this.update();
   }
 }

@@ -86,7 +86,7 @@ test('skipped items come back at the end, also after a reload', () => {
 test('going back to change an answer returns to the first open item; undo restores it', () => {
   const edits = [];
   const lineup = lineupOf([10, 20, 30], { edits });
-  lineup.answer('normal', {});
+  lineup.answer('normal', { reading_ms: 900 });
   lineup.answer('artifact', {});
   lineup.back();
   lineup.back();
@@ -94,6 +94,7 @@ test('going back to change an answer returns to the first open item; undo restor
   assert.equal(lineup.current.id, 30);
   lineup.undo();
   assert.deepEqual(lineup.current, { id: 10, class: 'normal', revision: 3 });
+  assert.deepEqual(edits.at(-1).body, { class: 'normal', reading_ms: 900 });
   lineup.undo();
   assert.deepEqual(lineup.current, { id: 20, class: null, revision: 2 });
   assert.deepEqual(edits.at(-1).body, { class: null });

@@ -1,0 +1,225 @@
+// The marking screen and the outbox, checked against what the server has stored.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { buildEdf } from '../support/edf.js';
+import { submitSignIn } from './browser.js';
+import { readingRoom, sineClip } from './reading-room.js';
+import {
+  clickAt,
+  drag,
+  drawMark,
+  drawnPage,
+  finished,
+  finishRecording,
+  markAll,
+  outboxIs,
+  pointAt,
+  press,
+} from './reading.js';
+
+const room = readingRoom();
+
+async function marking(files, settings) {
+  const dataset = await room.dataset(...files);
+  const trial = await room.trial({ mode: 'annotate', dataset_ids: [dataset.id], ...settings });
+  const path = `/trials/${trial.id}`;
+  const page = await room.visit(room.reader, `${path}/mark`);
+  const list = async () =>
+    (await room.reader.list(`${path}/annotations`)).sort((a, b) => a.start - b.start);
+  return { trial, path, page, list, stored: () => outboxIs(page, 'saved').then(list) };
+}
+
+/** To the nearest 50 ms: a pixel is 7 ms. */
+const places = (marks) =>
+  marks.map(({ channel, start, duration }) => [
+    channel,
+    ...[start, duration].map((t) => Math.round(t * 20) / 20),
+  ]);
+
+const button = (page, name) => page.getByRole('button', { name });
+const status = (page) => page.locator('.reading-bar.below').textContent();
+
+test('a box is drawn, moved, resized, deleted and restored, and its twin never changes', async () => {
+  const { page, stored } = await marking([sineClip(10)]);
+  await drag(page, ['F8-T4', 2], ['F8-T4', 2.5]);
+  const [twin] = await stored();
+  assert.equal(twin.montage, 'double_banana');
+  const other = async () => {
+    const marks = await stored();
+    assert.deepEqual(
+      marks.find(({ id }) => id === twin.id),
+      twin,
+    );
+    return places(marks.filter(({ id }) => id !== twin.id));
+  };
+  await drag(page, ['F7-T3', 2.5], ['T5-O1', 2]);
+  assert.deepEqual(await other(), [['F7-T3', 2, 0.5]]);
+  await drag(page, ['F7-T3', 2.25], ['T3-T5', 4.25]);
+  assert.deepEqual(await other(), [['T3-T5', 4, 0.5]]);
+  await drag(page, ['T3-T5', 4.5], ['Cz-Pz', 5]);
+  await drag(page, ['T3-T5', 4], ['T3-T5', 3.5]);
+  assert.deepEqual(await other(), [['T3-T5', 3.5, 1.5]]);
+  await page.keyboard.press('Delete');
+  assert.deepEqual(await other(), []);
+  await page.keyboard.press('z');
+  assert.deepEqual(await other(), [['T3-T5', 3.5, 1.5]]);
+  await clickAt(page, 'Cz-Pz', 8);
+  assert.ok(await button(page, 'Delete').isDisabled());
+  await clickAt(page, 'T3-T5', 4);
+  await button(page, 'Delete').click();
+  assert.deepEqual(await other(), []);
+});
+
+test('a box stops at the last sample, and Escape drops one in the making', async () => {
+  const { page, stored } = await marking([buildEdf({ seconds: 30.5, recordSeconds: 0.5 })]);
+  await press(page, 'End');
+  await drag(page, ['Cz-Pz', 30.3], ['Cz-Pz', 30.9]);
+  const { x, y } = await pointAt(page, 'Fz-Cz', 25);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 50, y);
+  await page.keyboard.press('Escape');
+  await page.mouse.up();
+  const ends = (await stored()).map(({ start, duration }) => (start + duration).toFixed(6));
+  assert.deepEqual(ends, ['30.500000']);
+});
+
+test('a mark from another montage stays within reach, and keeps its channel and note', async () => {
+  const { page, path, stored } = await marking([sineClip(10)]);
+  const mark = {
+    recording_id: (await drawnPage(page)).recording,
+    start: 3,
+    duration: 1,
+    channel: 't7-avg',
+    note: 'kept',
+  };
+  await room.reader.put(`${path}/annotations/0b9cf1a2-5d3e-4f60-8a71-92b3c4d5e6f7`, mark);
+  await page.reload();
+  const { x } = await pointAt(page, 'Fp1-F7', 3.5);
+  const y = (await page.locator('.pane-plot').first().boundingBox()).y + 10;
+  await page.mouse.click(x, y);
+  assert.match(await status(page), /t7-avg at 0:03\.00/);
+  await press(page, 'm');
+  await drag(page, ['T3-AVG', 3.5], ['T3-AVG', 5.5]);
+  const marks = await stored();
+  assert.deepEqual([places(marks), marks[0].note], [[['t7-avg', 5, 1]], 'kept']);
+});
+
+test('the second of two rows with one label cannot be marked as the first', async () => {
+  const { page, stored } = await marking([
+    buildEdf({ signals: [{ label: 'twin' }, { label: 'twin' }] }),
+  ]);
+  await drag(page, ['twin #2', 1], ['twin #2', 2]);
+  await page.getByText('This row cannot be marked').waitFor();
+  await drag(page, ['twin', 3], ['twin', 4]);
+  assert.deepEqual(places(await stored()), [['twin', 3, 1]]);
+});
+
+test('Done warns of unseen pages and missing classes; a recording resumes and reopens', async () => {
+  const { page, path, trial, stored } = await marking([sineClip(20), sineClip(21)], {
+    mode: 'annotate_classify',
+  });
+  const order = (await room.reader.list(`${path}/recordings`)).map(({ id }) => id);
+  const progress = () => stored().then(async () => (await room.reader.get(path)).progress.done);
+  assert.equal((await drawnPage(page)).recording, order[0]);
+  await drawMark(page, { channel: 'C3-P3', start: 1, duration: 0.3 });
+  await page.keyboard.press('d');
+  assert.match(
+    await page.getByRole('dialog').textContent(),
+    /not seen 1[01] s.*1 mark without a class/,
+  );
+  await button(page, 'Show me').click();
+  await page.locator('.viewer[data-start="10"]').waitFor();
+  await page.reload();
+  assert.equal((await drawnPage(page)).start, 10);
+  await press(page, 'b');
+  await page.keyboard.press(trial.class_styles[2].key);
+  assert.equal((await stored())[0].class, 'epileptiform');
+  await finishRecording(page);
+  assert.equal(await progress(), 1);
+  await page.reload();
+  assert.equal((await drawnPage(page)).recording, order[1]);
+
+  await press(page, ',');
+  await drag(page, ['Cz-Pz', 5], ['Cz-Pz', 6]);
+  assert.equal((await stored()).length, 1);
+  await button(page, 'Reopen').click();
+  assert.equal(await progress(), 0);
+  await markAll(page, () => [
+    { channel: 'Cz-Pz', start: 15, duration: 1, key: trial.class_styles[0].key },
+  ]);
+  assert.equal(await progress(), 2);
+  assert.equal((await stored()).length, 3);
+});
+
+test('edits made while the server is out of reach survive a reload and arrive in order', async () => {
+  const { page, list, stored } = await marking([sineClip(10)]);
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.route('**/api/**', (route) =>
+    route.request().method() === 'GET' ? route.continue() : route.abort(),
+  );
+  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
+  await outboxIs(page, 'unsaved');
+  await page.reload();
+  await drag(page, ['F7-T3', 2.5], ['F7-T3', 6.5]);
+  await finishRecording(page);
+  await finished(page).waitFor();
+  await page.getByText('has not reached the server').waitFor();
+  assert.deepEqual(await list(), []);
+
+  const accepted = [];
+  page.on('response', (response) =>
+    accepted.push(response.url().endsWith('/done') ? 'done' : 'mark'),
+  );
+  await page.unrouteAll();
+  assert.deepEqual(places(await stored()), [['F7-T3', 6, 1]]);
+  assert.deepEqual(accepted, ['mark', 'mark', 'done']);
+  await page.getByText('All your work is saved').waitFor();
+});
+
+test('a mark outlasts a restart of the server and a lapsed sign-in', async () => {
+  const { page, stored } = await marking([sineClip(10)]);
+  await room.server.crash();
+  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
+  await outboxIs(page, 'unsaved');
+  await page.context().clearCookies();
+  await room.server.start();
+  await submitSignIn(page, room.reader);
+  assert.deepEqual(places(await stored()), [['F7-T3', 2, 1]]);
+});
+
+test('a mark that a closed trial refuses stays in sight, and can be sent again', async () => {
+  const { page, path, stored } = await marking([sineClip(10)]);
+  await room.server.admin.post(`${path}/close`);
+  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
+  await outboxIs(page, 'unsaved');
+  await page.reload();
+  await button(page, '1 edit not saved').click();
+  assert.match(
+    await page.getByRole('dialog').textContent(),
+    /Recording 1: mark on F7-T3 at 0:0[12]/,
+  );
+  await room.server.admin.post(`${path}/open`);
+  await button(page, 'Send again').click();
+  assert.deepEqual(places(await stored()), [['F7-T3', 2, 1]]);
+});
+
+test('an edit that lost to another window is shown, and discarding it shows the winner', async () => {
+  const { page, path, stored } = await marking([sineClip(10)]);
+  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
+  const [{ id, recording_id }] = await stored();
+  await room.reader.put(`${path}/annotations/${id}`, {
+    recording_id,
+    start: 8,
+    duration: 1,
+    channel: 'Cz-Pz',
+    revision: 5,
+  });
+  await drag(page, ['F7-T3', 2.5], ['F7-T3', 4.5]);
+  await button(page, 'changed in another window').click();
+  await button(page, 'Discard').click();
+  await page.getByText('Cz-Pz at 0:08.00').waitFor();
+  await button(page, 'Close').click();
+  await drag(page, ['Cz-Pz', 8.5], ['Cz-Pz', 7.5]);
+  assert.deepEqual(places(await stored()), [['Cz-Pz', 7, 1]]);
+});
