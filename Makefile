@@ -6,7 +6,7 @@
 VERSION := 0.1.0
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
-LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke fftw3
+LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke
 
 ifdef SANITIZE
 BUILD := build/sanitize
@@ -32,7 +32,7 @@ C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
 EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
 
-.PHONY: all run test unit-tests lint format clean FORCE
+.PHONY: all run test unit-tests lint format schema clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -102,6 +102,12 @@ build/tidy/%.ok: % $(C_HEADERS) .clang-tidy
 format:
 	@$(CLANG_FORMAT) -i $(FORMATTED)
 	npx --no-install prettier --log-level warn --write .
+
+# The current schema in one piece, for reading. A test holds it to the migrations.
+schema:
+	@rm -f build/schema.db && mkdir -p build
+	cat migrations/*.sql | sqlite3 -bail build/schema.db
+	sqlite3 build/schema.db '.schema --nosys' >schema/schema.sql
 
 clean:
 	rm -rf build
