@@ -42,6 +42,7 @@ static enum eeg_status apply(struct config *config, const struct setting *settin
         if (value[0] == '\0' || strlen(value) >= CONFIG_TEXT_SIZE)
             return EEG_FAIL(err, EEG_INVALID, "bad_setting", "'%s' needs 1 to %d characters.",
                             setting->key, CONFIG_TEXT_SIZE - 1);
+        memset(member, 0, CONFIG_TEXT_SIZE);
         memcpy(member, value, strlen(value) + 1);
         return EEG_OK;
     case WHOLE:

@@ -1,0 +1,261 @@
+CREATE TABLE scorers (
+    id   INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+    kind TEXT NOT NULL CHECK (kind IN ('human', 'simulated', 'imported', 'machine', 'consensus'))
+) STRICT;
+CREATE TABLE users (
+    id            INTEGER PRIMARY KEY REFERENCES scorers,
+    role          TEXT NOT NULL CHECK (role IN ('admin', 'analyst', 'scorer', 'worker')),
+    password_hash TEXT NOT NULL,
+    created_at    INTEGER NOT NULL
+) STRICT;
+CREATE TABLE credentials (
+    id          INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id     INTEGER NOT NULL REFERENCES users,
+    kind        TEXT NOT NULL CHECK (kind IN ('session', 'token')),
+    name        TEXT,
+    secret_hash TEXT NOT NULL UNIQUE,
+    created_at  INTEGER NOT NULL,
+    expires_at  INTEGER
+) STRICT;
+CREATE INDEX credentials_by_user ON credentials (user_id);
+CREATE TABLE patients (
+    id   INTEGER PRIMARY KEY,
+    code TEXT NOT NULL UNIQUE
+) STRICT;
+CREATE TABLE recordings (
+    id               INTEGER PRIMARY KEY AUTOINCREMENT,
+    content_hash     TEXT NOT NULL UNIQUE,
+    bytes            INTEGER NOT NULL,
+    duration_us      INTEGER NOT NULL,
+    simulated        INTEGER NOT NULL,
+    age_months       INTEGER,
+    state            TEXT,
+    patient_id       INTEGER REFERENCES patients,
+    parent_id        INTEGER REFERENCES recordings,
+    parent_offset_us INTEGER,
+    created_at       INTEGER NOT NULL
+) STRICT;
+CREATE TABLE recording_warnings (
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    text         TEXT NOT NULL,
+    UNIQUE (recording_id, text)
+) STRICT;
+CREATE TABLE recording_events (
+    id           INTEGER PRIMARY KEY,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    start_us     INTEGER NOT NULL,
+    duration_us  INTEGER NOT NULL,
+    text         TEXT NOT NULL
+) STRICT;
+CREATE INDEX recording_events_by_time ON recording_events (recording_id, start_us);
+CREATE TABLE channel_corrections (
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    signal_index INTEGER NOT NULL,
+    version      INTEGER NOT NULL,
+    label        TEXT,
+    unit         TEXT,
+    inverted     INTEGER NOT NULL,
+    bad          INTEGER NOT NULL,
+    created_by   INTEGER NOT NULL REFERENCES users,
+    created_at   INTEGER NOT NULL,
+    PRIMARY KEY (recording_id, signal_index, version)
+) STRICT;
+CREATE TABLE datasets (
+    id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    name       TEXT NOT NULL,
+    created_at INTEGER NOT NULL
+) STRICT;
+CREATE TABLE dataset_recordings (
+    id           INTEGER PRIMARY KEY,
+    dataset_id   INTEGER NOT NULL REFERENCES datasets,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    name         TEXT,
+    UNIQUE (recording_id, dataset_id)
+) STRICT;
+CREATE INDEX dataset_recordings_by_dataset ON dataset_recordings (dataset_id);
+CREATE TABLE trials (
+    id              INTEGER PRIMARY KEY AUTOINCREMENT,
+    name            TEXT NOT NULL,
+    mode            TEXT NOT NULL
+        CHECK (mode IN ('annotate', 'classify', 'annotate_classify', 'classify_recording')),
+    state           TEXT NOT NULL,
+    instructions    TEXT NOT NULL,
+    clustering_id   INTEGER REFERENCES clusterings,
+    item_order      TEXT NOT NULL,
+    repeat_fraction REAL NOT NULL,
+    seed            INTEGER NOT NULL, -- With a scorer's id, gives that scorer's order.
+    created_by      INTEGER NOT NULL REFERENCES users,
+    created_at      INTEGER NOT NULL
+) STRICT;
+CREATE TABLE trial_classes (
+    id       INTEGER PRIMARY KEY,
+    trial_id INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    name     TEXT NOT NULL,
+    colour   TEXT NOT NULL,
+    key      TEXT NOT NULL,
+    UNIQUE (trial_id, name)
+) STRICT;
+CREATE TABLE trial_datasets (
+    trial_id   INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    dataset_id INTEGER NOT NULL REFERENCES datasets,
+    PRIMARY KEY (trial_id, dataset_id)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE trial_recordings (
+    trial_id     INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    PRIMARY KEY (trial_id, recording_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX trial_recordings_by_recording ON trial_recordings (recording_id);
+CREATE TABLE trial_scorers (
+    trial_id  INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    scorer_id INTEGER NOT NULL REFERENCES scorers,
+    PRIMARY KEY (trial_id, scorer_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX trial_scorers_by_scorer ON trial_scorers (scorer_id);
+CREATE TABLE readings (
+    trial_id     INTEGER NOT NULL,
+    scorer_id    INTEGER NOT NULL,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    position     INTEGER NOT NULL,
+    done_at      INTEGER,
+    reading_ms   INTEGER,
+    PRIMARY KEY (trial_id, scorer_id, recording_id),
+    FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers
+) STRICT, WITHOUT ROWID;
+CREATE TABLE annotations (
+    id           INTEGER PRIMARY KEY,
+    trial_id     INTEGER NOT NULL,
+    uuid         TEXT NOT NULL,
+    scorer_id    INTEGER NOT NULL,
+    revision     INTEGER NOT NULL,
+    recording_id INTEGER REFERENCES recordings,
+    start_us     INTEGER,
+    duration_us  INTEGER,
+    channel      TEXT, -- As the scorer named it.
+    signals      TEXT, -- The stored signals and weights that the name resolved to.
+    montage      TEXT,
+    class_id     INTEGER REFERENCES trial_classes,
+    note         TEXT,
+    display      TEXT, -- JSON: filters, sensitivity, whether ICA was used.
+    updated_at   INTEGER NOT NULL,
+    UNIQUE (trial_id, uuid),
+    FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers
+) STRICT;
+CREATE INDEX annotations_by_trial ON annotations (trial_id);
+CREATE INDEX annotations_by_recording ON annotations (trial_id, recording_id, scorer_id);
+CREATE TABLE clusterings (
+    id                INTEGER PRIMARY KEY AUTOINCREMENT,
+    trial_id          INTEGER NOT NULL REFERENCES trials,
+    method            TEXT NOT NULL,
+    delta             REAL NOT NULL,
+    omega             REAL NOT NULL,
+    polarity          TEXT NOT NULL,
+    min_scorers       INTEGER NOT NULL,
+    separated_by_sign INTEGER NOT NULL,
+    created_by        INTEGER NOT NULL REFERENCES users,
+    created_at        INTEGER NOT NULL
+) STRICT;
+CREATE TABLE clustering_marks (
+    clustering_id INTEGER NOT NULL REFERENCES clusterings,
+    position      INTEGER NOT NULL,
+    uuid          TEXT NOT NULL,
+    scorer_id     INTEGER NOT NULL REFERENCES scorers,
+    revision      INTEGER NOT NULL,
+    recording_id  INTEGER NOT NULL REFERENCES recordings,
+    start_us      INTEGER NOT NULL,
+    duration_us   INTEGER NOT NULL,
+    channel       TEXT,
+    signals       TEXT,
+    montage       TEXT,
+    class_id      INTEGER REFERENCES trial_classes,
+    PRIMARY KEY (clustering_id, position)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE clusters (
+    clustering_id INTEGER NOT NULL,
+    position      INTEGER NOT NULL,
+    centre        INTEGER NOT NULL,
+    scorers       INTEGER NOT NULL,
+    kept          INTEGER NOT NULL,
+    PRIMARY KEY (clustering_id, position),
+    FOREIGN KEY (clustering_id, centre) REFERENCES clustering_marks
+) STRICT, WITHOUT ROWID;
+CREATE TABLE cluster_places (
+    clustering_id INTEGER NOT NULL,
+    cluster       INTEGER NOT NULL,
+    mark          INTEGER NOT NULL,
+    shared        INTEGER NOT NULL,
+    centrality    REAL NOT NULL,
+    PRIMARY KEY (clustering_id, cluster, mark),
+    FOREIGN KEY (clustering_id, cluster) REFERENCES clusters,
+    FOREIGN KEY (clustering_id, mark) REFERENCES clustering_marks
+) STRICT, WITHOUT ROWID;
+CREATE TABLE items (
+    id           INTEGER PRIMARY KEY,
+    trial_id     INTEGER NOT NULL REFERENCES trials,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    cluster      INTEGER, -- Its position in the trial's clustering.
+    start_us     INTEGER,
+    duration_us  INTEGER,
+    channel      TEXT,
+    signals      TEXT,
+    montage      TEXT
+) STRICT;
+CREATE INDEX items_by_trial ON items (trial_id);
+CREATE TABLE showings (
+    id        INTEGER PRIMARY KEY,
+    trial_id  INTEGER NOT NULL,
+    scorer_id INTEGER NOT NULL,
+    item_id   INTEGER NOT NULL REFERENCES items,
+    round     INTEGER NOT NULL DEFAULT 1,
+    position  INTEGER NOT NULL,
+    repeat_of INTEGER REFERENCES showings,
+    UNIQUE (trial_id, scorer_id, round, position),
+    FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers
+) STRICT;
+CREATE TABLE classifications (
+    showing_id INTEGER PRIMARY KEY REFERENCES showings,
+    revision   INTEGER NOT NULL,
+    class_id   INTEGER REFERENCES trial_classes,
+    montage    TEXT,
+    display    TEXT,
+    reading_ms INTEGER,
+    updated_at INTEGER NOT NULL
+) STRICT;
+CREATE TABLE annotation_history (
+    id           INTEGER PRIMARY KEY,
+    trial_id     INTEGER NOT NULL,
+    uuid         TEXT NOT NULL,
+    scorer_id    INTEGER NOT NULL,
+    revision     INTEGER NOT NULL,
+    recording_id INTEGER,
+    start_us     INTEGER,
+    duration_us  INTEGER,
+    channel      TEXT,
+    signals      TEXT,
+    montage      TEXT,
+    class        TEXT,
+    note         TEXT,
+    display      TEXT,
+    changed_at   INTEGER NOT NULL
+) STRICT;
+CREATE TABLE classification_history (
+    id         INTEGER PRIMARY KEY,
+    trial_id   INTEGER NOT NULL,
+    showing_id INTEGER NOT NULL,
+    scorer_id  INTEGER NOT NULL,
+    revision   INTEGER NOT NULL,
+    class      TEXT,
+    montage    TEXT,
+    display    TEXT,
+    reading_ms INTEGER,
+    changed_at INTEGER NOT NULL
+) STRICT;
+CREATE TABLE audit_log (
+    id        INTEGER PRIMARY KEY,
+    user_id   INTEGER NOT NULL,
+    action    TEXT NOT NULL,
+    trial_id  INTEGER,
+    logged_at INTEGER NOT NULL
+) STRICT;

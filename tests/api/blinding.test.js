@@ -1,0 +1,189 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+import { root } from '../support/program.js';
+import { Client, startServer } from '../support/server.js';
+import {
+  addDataset,
+  addTrial,
+  clip,
+  finish,
+  mark,
+  openTrial,
+  query,
+  refused,
+} from '../support/study.js';
+
+const server = await startServer();
+after(() => server.stop());
+const { admin } = server;
+const [reader, other] = [await server.addUser('reader1'), await server.addUser('Telltale-reader')];
+
+/** An open trial whose files and other scorer carry telltale text. */
+async function plantedTrial(scorers, fields) {
+  const file = clip({ annotations: [{ start: 1, text: 'Telltale spike' }] });
+  const dataset = await addDataset(admin, [file], 'Telltale.edf');
+  const trial = await openTrial(admin, [other, ...scorers], { dataset, ...fields });
+  return { ...trial, theirs: await mark(other, trial, { note: 'Telltale note' }) };
+}
+
+const description = JSON.parse(readFileSync(join(root, 'schema', 'openapi.json')));
+
+/** Every described operation that needs a sign-in, aimed at this trial's things. */
+function operations(trial, clusteringId = 1) {
+  const ids = {
+    trials: trial.id,
+    recordings: trial.recordings[0],
+    datasets: trial.dataset.id,
+    clusterings: clusteringId,
+  };
+  return Object.entries(description.paths).flatMap(([pattern, methods]) =>
+    Object.entries(methods)
+      .filter(([method, operation]) => method !== 'parameters' && !operation.security)
+      .map(([method, { description }]) => ({
+        method: method.toUpperCase(),
+        who: /^Who: ([^.]*)/.exec(description)[1],
+        path: pattern
+          .replace('/api/v1', '')
+          .replace('{uuid}', randomUUID())
+          .replace(/(\w+)\/\{\w+\}/g, (_, kind) => `${kind}/${ids[kind] ?? 999}`),
+      })),
+  );
+}
+
+test('each route lets in no role that its description does not name', async () => {
+  const trial = await plantedTrial([]);
+  const [analyst, worker] = [
+    await server.addUser('analyst1', 'analyst'),
+    await server.addUser('worker1', 'worker'),
+  ];
+  const all = operations(trial);
+  assert.ok(all.length > 30);
+  for (const { method, path, who } of all) {
+    const statusOf = async (client) => (await client.send(method, path)).status;
+    assert.equal(await statusOf(new Client(server)), 401, `${method} ${path}`);
+    if (who === 'anyone signed in' || who === 'its owner') continue;
+    assert.equal(await statusOf(worker), 403, `${method} ${path}`);
+    if (!who.includes('scorers')) assert.equal(await statusOf(other), 403, `${method} ${path}`);
+    if (who === 'administrators') assert.equal(await statusOf(analyst), 403, `${method} ${path}`);
+  }
+});
+
+test("nothing sent to a scorer holds another's marks, a file's name or its annotations", async () => {
+  const trial = await plantedTrial([reader]);
+  await mark(reader, trial);
+  await finish(reader, trial);
+  const clustering = await admin.post(`${trial.path}/clusterings`);
+  const classifying = await openTrial(admin, [reader, other], {
+    clustering_id: clustering.id,
+    repeat_fraction: 1,
+  });
+  const paths = [trial, { ...trial, id: classifying.id }]
+    .flatMap((each) => operations(each, clustering.id))
+    .filter(({ method }) => method === 'GET')
+    .flatMap(({ path }) => [path, `${path}?format=csv&mine=false&scorer_id=${other.id}`]);
+  const sent = async (client) => {
+    const answers = await Promise.all(paths.map((path) => client.send('GET', path)));
+    return answers.map(({ body }) => (Buffer.isBuffer(body) ? body : JSON.stringify(body))).join();
+  };
+  const [toAdmin, toReader] = [await sent(admin), await sent(reader)];
+  for (const secret of [
+    'Telltale.edf',
+    'Telltale spike',
+    'Telltale note',
+    'Telltale-reader',
+    trial.theirs,
+    'repeat',
+  ]) {
+    assert.ok(toAdmin.includes(secret), `the search cannot find ${secret}`);
+    assert.ok(!toReader.includes(secret), secret);
+  }
+});
+
+test('a scorer reaches only the recordings of an open trial of theirs', async () => {
+  const [own, foreign] = [await addTrial(admin, [reader]), await plantedTrial([])];
+  const statuses = (trial) => {
+    const path = `/recordings/${trial.recordings[0]}`;
+    const requests = [
+      ['GET', path],
+      ['GET', `${path}/signal?duration=1`],
+      ['POST', `${path}/ica`, { start: 0, duration: 5 }],
+    ];
+    return Promise.all(requests.map(async (request) => (await reader.send(...request)).status));
+  };
+  assert.deepEqual(await statuses(own), [404, 404, 404]);
+  await admin.post(`${own.path}/open`);
+  assert.deepEqual(await statuses(own), [200, 200, 200]);
+  await admin.post(`${own.path}/close`);
+  assert.deepEqual(await statuses(own), [404, 404, 404]);
+  assert.deepEqual(await statuses(foreign), [404, 404, 404]);
+  for (const tail of ['', '/annotations', '/recordings', '/items']) {
+    const { body } = await reader.send('GET', foreign.path + tail);
+    assert.deepEqual(
+      body,
+      await refused(reader.send('GET', `/trials/9999${tail}`), 404, 'not_found'),
+    );
+  }
+  assert.ok(!(await reader.list('/trials')).some(({ id }) => id === foreign.id));
+});
+
+test('an investigator who reads is blind until they have finished, and looks are logged', async () => {
+  const lead = await server.addUser('investigator', 'admin');
+  const trial = await plantedTrial([lead], { mode: 'annotate_classify' });
+  const earlier = await openTrial(admin, [other], { dataset: trial.dataset });
+  const unrelated = await plantedTrial([]);
+  const clustering = await admin.post(`${trial.path}/clusterings`);
+  const own = await mark(lead, trial);
+  const withheld = [
+    ['GET', `${trial.path}/reports/f-score`],
+    ['GET', `${trial.path}/reports/kappa`],
+    ['POST', `${trial.path}/clusterings`],
+    ['GET', `${trial.path}/clusterings`],
+    ['GET', `/clusterings/${clustering.id}`],
+    ['GET', `/recordings/${trial.recordings[0]}/events`],
+    ['GET', `${earlier.path}/annotations`],
+  ];
+  const marks = async (search = '') =>
+    (await lead.list(`${trial.path}/annotations${search}`)).map(({ id }) => id);
+  const name = async () => (await lead.list(`/datasets/${trial.dataset.id}/recordings`))[0].name;
+  const looks = () =>
+    query(server, `SELECT action FROM audit_log WHERE user_id = ${lead.id}`).map(
+      (row) => row.action,
+    );
+
+  for (const request of withheld) await refused(lead.send(...request), 403, 'blinded', /finished/);
+  assert.deepEqual(
+    [await marks(), await name(), (await lead.get(trial.path)).blinded, looks()],
+    [[own], null, true, []],
+  );
+  assert.equal((await lead.list(`${unrelated.path}/annotations`)).length, 1);
+
+  await finish(lead, trial);
+  for (const request of withheld) await lead.ok(...request);
+  assert.deepEqual(
+    [await marks(), await marks('?mine=true'), await name()],
+    [[trial.theirs, own], [own], 'Telltale.edf'],
+  );
+  assert.deepEqual(
+    [...new Set(looks())],
+    [
+      'view_annotations',
+      'view_f_score',
+      'view_kappa',
+      'cluster',
+      'list_clusterings',
+      'view_clustering',
+    ],
+  );
+});
+
+test('staff who do not score in a trial cannot answer in it', async () => {
+  const trial = await plantedTrial([]);
+  await refused(
+    admin.send('PUT', `${trial.path}/recordings/${trial.recordings[0]}/done`),
+    403,
+    'not_a_scorer',
+  );
+});
