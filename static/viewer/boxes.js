@@ -111,7 +111,8 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
     for (const x of [left - 5, left + width + 1]) context.fillRect(x, top + height / 2 - 5, 4, 10);
 }
 
-/** Labels go on top of all boxes, and step aside for each other.
+/** Labels go on top of all boxes, and step aside for each other. They have no backing, which
+ * would hide EEG.
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {PlacedBox[]} boxes */
@@ -119,6 +120,7 @@ function paintLabels(context, pane, boxes) {
   /** @type {Map<number, number>} */
   const freeFrom = new Map();
   context.textAlign = 'left';
+  context.font = `600 ${context.font}`;
   for (const box of [...boxes].sort((a, b) => a.start - b.start)) {
     const inLane = box.row < 0;
     const text = [inLane && box.channel, box.label].filter(Boolean).join(' · ');
@@ -129,11 +131,7 @@ function paintLabels(context, pane, boxes) {
     const x = Math.max(wanted, freeFrom.get(box.row) ?? 0);
     const y = inLane ? LANE_HEIGHT / 2 : top - 10;
     freeFrom.set(box.row, x + size + 2);
-    context.fillStyle = INK.paper;
-    context.globalAlpha = 0.8;
-    context.fillRect(x, y - 7, size, 13);
-    context.globalAlpha = 1;
-    context.fillStyle = INK.text;
+    context.fillStyle = inLane ? INK.text : (box.colour ?? INK.text);
     context.fillText(text, x + 3, y);
   }
 }

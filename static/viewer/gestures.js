@@ -53,6 +53,7 @@ export class Gestures {
     pane.plot.addEventListener('pointerdown', (event) => this.#down(event));
     pane.plot.addEventListener('pointermove', (event) => this.#move(event));
     pane.plot.addEventListener('pointerup', () => this.#up());
+    pane.plot.addEventListener('pointerleave', () => pane.highlight(-1));
     pane.plot.addEventListener('pointercancel', () => this.cancel());
   }
 
@@ -99,8 +100,10 @@ export class Gestures {
     if (!surface) return;
     const press = this.#press;
     if (!press) {
-      const { kind, hit } = this.#aim(event, surface);
+      const { kind, hit, y } = this.#aim(event, surface);
       this.pane.plot.dataset.aim = kind === 'none' && hit ? 'select' : kind;
+      // Large waves overlap other rows, so say which channel a box would go on.
+      this.pane.highlight(kind === 'new' ? this.pane.rowAt(y) : (hit?.box.row ?? -1));
       return;
     }
     const { x, y } = this.#pointOf(event);
@@ -121,6 +124,7 @@ export class Gestures {
       if (box.row >= 0 || y > LANE_HEIGHT) row = this.pane.rowAt(y);
     }
     this.draft = { ...tidy(span, surface.duration), kind: press.kind, row, box };
+    this.pane.highlight(press.kind === 'stretch' ? -1 : row);
     this.host.redraw();
   }
 

@@ -13,7 +13,14 @@ import { ask } from './dialogs.js';
 const SELECT_KEYS = ['ArrowUp', 'ArrowDown', 'Enter', ' ', 'Escape'];
 
 /** @type {Record<string, string>} */
-const SYMBOLS = { ArrowLeft: '←', ArrowRight: '→', ArrowUp: '↑', ArrowDown: '↓', Escape: 'Esc' };
+const SYMBOLS = {
+  ArrowLeft: '←',
+  ArrowRight: '→',
+  ArrowUp: '↑',
+  ArrowDown: '↓',
+  Escape: 'Esc',
+  Delete: 'Del',
+};
 
 /** @param {KeyboardEvent} event */
 function keyName({ key, shiftKey, ctrlKey, metaKey }) {

@@ -24,6 +24,14 @@ export const INK = {
   accent: '#1f66c9',
 };
 
+/** Offsets of a trace's strokes, in device pixels. */
+const THIN_PEN = [[0, 0]];
+const THICK_PEN = [
+  [-0.4, 0.3],
+  [0.4, 0.3],
+  [0, -0.4],
+];
+
 /** A vertical line, one device pixel wide.
  * @param {CanvasRenderingContext2D} context
  * @param {number} x
@@ -71,25 +79,30 @@ function paintBlank(context, pane, blank) {
 }
 
 /** Negative is up, and a canvas counts downwards, so values keep their sign.
- * @param {CanvasRenderingContext2D} context Scaled to device pixels.
+ * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {Line} line
  * @param {number} row */
 function paintLine(context, pane, line, row) {
   const ratio = devicePixelRatio;
-  const centre = Math.floor(pane.y(row) * ratio) + (context.lineWidth % 2) / 2;
+  const centre = Math.floor(pane.y(row) * ratio) + 0.5;
   const gain = line.gain * ratio;
   const step = (pane.width / pane.seconds / line.rate) * ratio;
+  const path = new Path2D();
   let isDown = false;
-  context.beginPath();
   visitEnvelope(line.samples, pane.x(line.start) * ratio, step, (x, value) => {
     const y = centre + (value - line.baseline) * gain;
-    if (isDown) context.lineTo(x, y);
-    else context.moveTo(x, y);
+    if (isDown) path.lineTo(x, y);
+    else path.moveTo(x, y);
     isDown = !Number.isNaN(value);
   });
   context.strokeStyle = line.colour;
-  context.stroke();
+  // A browser draws a line of one pixel many times faster than a wider one, so on a dense screen
+  // the trace is thickened by drawing it again, a little to the side.
+  for (const [x, y] of ratio < 1.5 ? THIN_PEN : THICK_PEN) {
+    context.setTransform(1, 0, 0, 1, x, y);
+    context.stroke(path);
+  }
 }
 
 /** @param {Pane} pane
@@ -106,11 +119,10 @@ export function paintPage(pane, blanks, lines) {
 
   context.save();
   context.beginPath();
-  context.rect(0, 0, pane.width, pane.height - AXIS_HEIGHT);
+  // The last row may swing over the axis, but further rows must not bury it.
+  context.rect(0, 0, pane.width, pane.height - (pane.scrolls ? AXIS_HEIGHT : 0));
   context.clip();
-  context.resetTransform();
-  context.lineWidth = Math.max(1, Math.floor(devicePixelRatio));
-  context.lineJoin = 'round';
+  context.lineJoin = 'bevel'; // A mitre would make sharp peaks taller than they are.
   lines.forEach((line, row) => line && paintLine(context, pane, line, row));
   context.restore();
 }

@@ -8,6 +8,8 @@ export const AXIS_HEIGHT = 20;
 
 /** In row heights. */
 const CHAIN_GAP = 0.5;
+const ROOM_BELOW = 0.3;
+/** In CSS pixels. */
 const TALLEST_ROW = 120;
 
 /** Size a canvas to the screen's own pixels, clear it, and scale it to CSS pixels.
@@ -78,7 +80,7 @@ export class Pane {
 
   measure() {
     this.height = this.element.clientHeight;
-    const rows = (this.#centres.at(-1) ?? 0) + 0.5;
+    const rows = (this.#centres.at(-1) ?? 0) + 0.5 + ROOM_BELOW;
     const margins = LANE_HEIGHT + AXIS_HEIGHT;
     this.pitch = Math.max(this.lowestRow, Math.min((this.height - margins) / rows, TALLEST_ROW));
     this.#labels.style.setProperty('--pitch', `${this.pitch}px`);
@@ -103,6 +105,17 @@ export class Pane {
   rowAt(y) {
     const distances = this.#centres.map((_, row) => Math.abs(this.y(row) - y));
     return distances.indexOf(Math.min(...distances));
+  }
+
+  /** Whether some rows are out of view. */
+  get scrolls() {
+    return this.pitch === this.lowestRow;
+  }
+
+  /** Pick out one row's label; -1 for none.
+   * @param {number} row */
+  highlight(row) {
+    [...this.#labels.children].forEach((label, i) => label.classList.toggle('aimed', i === row));
   }
 
   /** @param {number} row */

@@ -18,7 +18,7 @@ const ESTIMATORS = { all_pairs: 'All pairs', neighbours: 'Neighbours' };
 /** @type {Record<string, string>} */
 const BACKENDS = { auto: 'Automatic', cpu: 'CPU', opencl: 'OpenCL' };
 
-const LOWEST_ROW = 27;
+const LOWEST_ROW = 26;
 /** In row heights: of one standard deviation, and the most that a peak may reach. */
 const SPREAD_HEIGHT = 0.2;
 const PEAK_HEIGHT = 1;
