@@ -49,7 +49,7 @@ enum eeg_status listener_open(const char *address, struct listener *listener, st
     EEG_TRY(look_up(address, &found, err));
     /* For a name such as localhost, prefer IPv4, which every client tries. */
     const struct addrinfo *chosen = found;
-    for (const struct addrinfo *other = found; other; other = other->ai_next)
+    for (const struct addrinfo *other = found->ai_next; other; other = other->ai_next)
         if (other->ai_family == AF_INET && chosen->ai_family != AF_INET) chosen = other;
 
     const int on = 1;

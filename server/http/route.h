@@ -24,9 +24,9 @@ struct route {
     const char *method;
     const char *path; /* A part named {uuid} is any text; any other {part} is an id. */
     unsigned roles;
+    bool computes; /* Goes to the compute threads, so that it never holds up paging and saving. */
     /* Sets the reply, or fails with the cause in the call's error. Runs on a pool thread. */
     enum eeg_status (*handler)(struct request *req);
-    bool computes; /* Goes to the compute threads, so that it never holds up paging and saving. */
     const struct body_stream *stream;
 };
 
