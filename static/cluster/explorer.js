@@ -143,6 +143,7 @@ export class Explorer {
     this.#selected = cluster;
     this.#viewer.select(mark.id);
     this.#draw();
+    this.details.scrollIntoView({ block: 'nearest' });
   }
 
   /** @param {string | null} id */

@@ -16,6 +16,8 @@ export const SHARED_COLOUR = '#e0a800';
 export const DROPPED_COLOUR = '#7b8592';
 /** Neighbours in time get different ones. None is yellow or grey. */
 const COLOURS = ['#0072b2', '#d1361f', '#009e73', '#8e44ad', '#00a3c4', '#d63c8c', '#7a5230'];
+/** An alpha for members, so that a stack of them hides neither the trace nor the centre. */
+const PALE = '80';
 
 /** @param {Pick<Clustering, 'clusters' | 'marks'>} clustering
  * @returns {ShownCluster[]} */
@@ -53,7 +55,7 @@ export function boxesOf(clusters, { centresOnly, selected }) {
     const { centre, colour, number } = cluster;
     add(centre, { colour, cross: true, label: `#${number}`, spotlight: cluster === selected });
     if (centresOnly) continue;
-    for (const mark of cluster.members.slice(1)) add(mark, { colour });
+    for (const mark of cluster.members.slice(1)) add(mark, { colour: colour + PALE });
     for (const mark of cluster.shared) add(mark, { colour: SHARED_COLOUR });
   }
   return [...boxes.values()];

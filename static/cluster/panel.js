@@ -4,6 +4,7 @@
 // preview has arrived, and marks that changed since the preview are shown before they are saved.
 import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
+import { count } from '../lib/format.js';
 import { errorNotice, select } from '../lib/forms.js';
 import { hint, linkButton } from '../lib/page.js';
 import { describeSaved, isFinished } from '../lib/trials.js';
@@ -67,9 +68,9 @@ export class Panel {
   /** @param {Clustering} preview */
   #beforeSaving(preview) {
     const { scorers = [] } = this.#options.trial;
-    const working = scorers.filter((scorer) => !isFinished(scorer)).map(({ name }) => name);
+    const working = scorers.filter((scorer) => !isFinished(scorer)).length;
     return [
-      hint('Not saved yet.', working.length > 0 && ` Not finished: ${working.join(', ')}.`),
+      hint('Not saved yet.', working > 0 && ` ${count(working, 'scorer')} still to finish.`),
       h('button', { class: 'primary', onclick: () => this.#save(preview) }, 'Save clustering'),
     ];
   }

@@ -15,7 +15,7 @@ export async function show(root, { params, query, user, signal }) {
   const path = `/trials/${params.trial}`;
   /** @type {Trial} */
   const trial = await api('GET', path, undefined, { signal });
-  const title = `Clusters: ${trial.name}`;
+  const title = `Clusters of “${trial.name}”`;
   /** @param {string} text */
   const sayNothingToShow = (text) => {
     const body = [empty(text), linkButton(`#${path}`, 'Back to the trial', true)];

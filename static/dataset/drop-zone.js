@@ -30,7 +30,7 @@ async function droppedFiles(transfer) {
   });
   const files = (await Promise.all(found)).flat();
   if (files.length === 0) throw new Error('What you dropped holds no EDF or BDF file.');
-  return files;
+  return files.sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
 }
 
 /** @param {HTMLElement} target Takes the drops; one that missed would make the browser leave.

@@ -98,8 +98,6 @@ class Uploads extends EventTarget {
       const again = mayPass && h('button', { onclick: () => this.#enqueue(upload) }, 'Try again');
       const why = h('p', { class: 'notice error' }, messageOf(error));
       this.#show(upload, 'failed', [again, badge('Not stored', 'error')], [why]);
-      // Among a hundred files, the one that failed must be the one in view.
-      this.#list.prepend(upload.row);
     }
   }
 
@@ -115,18 +113,18 @@ class Uploads extends EventTarget {
     ];
     const notes = warnings.map((text) => h('p', { class: 'notice warn' }, text));
     this.#show(upload, 'stored', result, notes);
-    upload.row.toggleAttribute('data-warned', notes.length > 0);
-    this.#summarise();
   }
 
   /** @param {Upload} upload
    * @param {State} state
    * @param {Child | Child[]} result
    * @param {Child[]} [notes] */
-  #show(upload, state, result, notes) {
+  #show(upload, state, result, notes = []) {
     upload.state = state;
     const name = h('span', { class: 'grow' }, upload.file.name);
     fill(upload.row, h('div', { class: 'row' }, name, result), notes);
+    // Among a hundred files, those with something to say must be the ones in view.
+    if (notes.length > 0) this.#list.prepend(upload.row);
     this.element.hidden = false;
     this.#summarise();
   }
@@ -134,7 +132,7 @@ class Uploads extends EventTarget {
   #summarise() {
     const tally = (/** @type {State} */ state) =>
       this.#uploads.filter((upload) => upload.state === state).length;
-    const warned = this.#list.querySelectorAll('[data-warned]').length;
+    const warned = this.#list.querySelectorAll('li:has(.warn)').length;
     const left = tally('waiting') + tally('sending');
     const parts = [
       `${tally('stored')} of ${count(this.#uploads.length, 'file')} stored`,

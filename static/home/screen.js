@@ -15,7 +15,7 @@ export async function show(root, { user, signal }) {
   /** @type {Trial[]} */
   const trials = await listAll('/trials', { signal });
   const own = /** @type {OwnTrial[]} */ (trials.filter((t) => t.progress && t.state !== 'draft'));
-  own.sort((a, b) => urgency(b) - urgency(a) || b.id - a.id);
+  own.sort((a, b) => urgency(b) - urgency(a) || a.id - b.id);
   const cards = own.map(trialCard);
   if (!STAFF.includes(user.role)) {
     const none = empty('No trial is waiting for you. One appears here as soon as it is opened.');
@@ -25,12 +25,13 @@ export async function show(root, { user, signal }) {
     return;
   }
   const steps = await studySteps(user, trials, signal);
-  const scoring = cards.length > 0 && section('Your trials to score', cards);
-  fill(root, page({ title: 'Home' }, scoring, section('The way through a study', [steps])));
+  const grid = h('div', { class: 'card-grid' }, cards);
+  const scoring = cards.length > 0 && section('Your trials to score', grid);
+  fill(root, page({ title: 'Home' }, scoring, section('The way through a study', steps)));
 }
 
 /** @param {string} title
- * @param {HTMLElement[]} content */
+ * @param {HTMLElement} content */
 const section = (title, content) => h('section', { class: 'stack' }, h('h2', {}, title), content);
 
 /** @param {OwnTrial} trial */

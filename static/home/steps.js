@@ -16,8 +16,7 @@ export async function studySteps(user, trials, signal) {
     listAll('/datasets', { signal }),
     admin ? listAll('/users', { signal }) : [],
   ]);
-  const newestFirst = [...trials].sort((a, b) => b.id - a.id);
-  const steps = [...setUpSteps(admin, users, datasets), ...trialSteps(admin, newestFirst)];
+  const steps = [...setUpSteps(admin, users, datasets), ...trialSteps(admin, trials)];
   // Not every study takes every step, so the next is the one after the furthest reached.
   const next = steps.findLastIndex((step) => step.done) + 1;
   const items = steps.map(({ title, text, done, link }, i) =>
@@ -57,9 +56,11 @@ function setUpSteps(admin, users, datasets) {
 }
 
 /** @param {boolean} admin
- * @param {Trial[]} trials Newest first.
+ * @param {Trial[]} all
  * @returns {Step[]} */
-function trialSteps(admin, trials) {
+function trialSteps(admin, all) {
+  // Newest first, but last those whose results this user may not see yet.
+  const trials = [...all].sort((a, b) => Number(a.blinded) - Number(b.blinded) || b.id - a.id);
   const hasAnswers = (/** @type {Trial} */ trial) => trial.scorers?.some(({ done }) => done > 0);
   const marking = trials.find((trial) => MODES[trial.mode].marks);
   const marked = trials.find((trial) => MODES[trial.mode].marks && hasAnswers(trial));

@@ -20,7 +20,7 @@ export const MODES = {
     task: 'Give a class to each event that was marked before.',
     marks: false,
     classes: true,
-    unit: 'event',
+    unit: 'item',
   },
   annotate_classify: {
     name: 'Mark and classify',
@@ -76,4 +76,4 @@ export function describeSettings({ method, delta, omega, polarity, min_scorers }
 
 /** @param {ClusteringSummary} clustering */
 export const describeSaved = ({ id, created_at, summary }) =>
-  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept, ${dateTime(created_at)}`;
+  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept (${dateTime(created_at)})`;

@@ -1,11 +1,11 @@
 // Cohen's kappa of every pair of scorers, as a shaded matrix.
 import { fill, h } from '../lib/dom.js';
-import { count, decimal } from '../lib/format.js';
+import { count } from '../lib/format.js';
 import { select } from '../lib/forms.js';
-import { empty, hint } from '../lib/page.js';
-import { NO_VALUE, shade } from './figures.js';
+import { empty } from '../lib/page.js';
+import { shade, withFootnotes } from './figures.js';
 
-/** @import {CohenPair, Kappa} from '../lib/types.js' */
+/** @import {CohenPair, Figure, Kappa} from '../lib/types.js' */
 
 /** One matrix at a time: over all classes, or for one against the rest.
  * @param {Kappa} kappa */
@@ -14,8 +14,12 @@ export function cohenMatrices({ classes, scorers, pairs, by_class }) {
   const versions = [pairs, ...classes.map((name) => by_class[name].pairs)];
   const titles = ['All classes', ...classes.map((name) => `${name} against the rest`)];
   const which = select([...titles.entries()], { 'aria-label': 'Classes compared' });
-  const shown = h('div', { class: 'stack tight' });
-  const draw = () => fill(shown, matrix(names, versions[which.selectedIndex]));
+  const shown = h('div');
+  const draw = () =>
+    fill(
+      shown,
+      withFootnotes((figure) => matrix(names, versions[which.selectedIndex], figure)),
+    );
   which.onchange = draw;
   draw();
   return h(
@@ -27,19 +31,18 @@ export function cohenMatrices({ classes, scorers, pairs, by_class }) {
 }
 
 /** @param {string[]} names
- * @param {CohenPair[]} pairs */
-function matrix(names, pairs) {
+ * @param {CohenPair[]} pairs
+ * @param {(figure: Figure) => HTMLElement} figure */
+function matrix(names, pairs, figure) {
   const key = (/** @type {string[]} */ ...two) => JSON.stringify(two.sort());
   const byNames = new Map(pairs.map((pair) => [key(pair.a, pair.b), pair]));
-  const reasons = [...new Set(pairs.flatMap(({ cohen }) => cohen.reason ?? []))];
 
   /** @param {CohenPair} [pair] */
   function cell(pair) {
     if (!pair) return h('td', { class: 'self' });
-    const { value, strength, reason = '' } = pair.cohen;
-    if (value === null) return h('td', {}, NO_VALUE, h('sup', {}, reasons.indexOf(reason) + 1));
+    const { value, strength, reason } = pair.cohen;
     const title = [strength, pair.items && count(pair.items, 'item')].filter(Boolean).join(', ');
-    return h('td', { title, style: { background: shade(value) } }, decimal(value, 3));
+    return h('td', { title, style: { background: shade(value) } }, figure({ value, reason }));
   }
 
   const head = h('tr', {}, h('td'), ...names.map((name) => h('th', { scope: 'col' }, name)));
@@ -48,8 +51,5 @@ function matrix(names, pairs) {
   );
   const parts = [h('thead', {}, head), h('tbody', {}, rows)];
   const table = h('table', { class: 'matrix', 'aria-label': 'Cohen’s kappa by pair' }, parts);
-  return [
-    h('div', { class: 'table-frame' }, table),
-    ...reasons.map((reason, i) => hint(h('sup', {}, i + 1), ` ${reason}`)),
-  ];
+  return h('div', { class: 'table-frame' }, table);
 }

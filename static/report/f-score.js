@@ -1,9 +1,9 @@
 // Agreement on where events are: precision, recall and F for each pair of scorers.
 import { h } from '../lib/dom.js';
 import { empty, hint, table } from '../lib/page.js';
-import { figure, reportCard, shade } from './figures.js';
+import { reportCard, shade, withFootnotes } from './figures.js';
 
-/** @import {FScorePair, FScoreReport} from '../lib/types.js' */
+/** @import {Figure, FScorePair, FScoreReport} from '../lib/types.js' */
 
 /** @param {{from: string, report: FScoreReport}[]} reports One for each kind of match. */
 export const fScoreSection = (reports) =>
@@ -24,8 +24,6 @@ function matchCard(from, report) {
   if (report.pairs.length === 0) {
     return reportCard(title, from, empty('F compares two scorers. Assign a second one.'));
   }
-  const shaded = (/** @type {FScorePair} */ { f }) =>
-    h('span', { class: 'shaded', style: { background: shade(f.value) } }, figure(f));
   return reportCard(
     title,
     from,
@@ -34,15 +32,23 @@ function matchCard(from, report) {
       'Precision is the share of A’s marks with a match among B’s, recall the share of B’s, ',
       'and F their harmonic mean. Only recordings that both have marked as done count.',
     ),
-    table(`F by ${report.match}`, report.pairs, [
-      { title: 'Scorer A', cell: (pair) => pair.a },
-      { title: 'Scorer B', cell: (pair) => pair.b },
-      { title: 'Recordings', right: true, cell: (pair) => pair.recordings },
-      { title: 'Marks by A', right: true, cell: (pair) => pair.marks_a },
-      { title: 'Marks by B', right: true, cell: (pair) => pair.marks_b },
-      { title: 'Precision', right: true, cell: (pair) => figure(pair.precision) },
-      { title: 'Recall', right: true, cell: (pair) => figure(pair.recall) },
-      { title: 'F', right: true, cell: shaded },
-    ]),
+    withFootnotes((figure) => pairTable(report, figure)),
   );
+}
+
+/** @param {FScoreReport} report
+ * @param {(figure: Figure) => HTMLElement} figure */
+function pairTable({ match, pairs }, figure) {
+  const shaded = (/** @type {FScorePair} */ { f }) =>
+    h('span', { class: 'shaded', style: { background: shade(f.value) } }, figure(f));
+  return table(`F by ${match}`, pairs, [
+    { title: 'Scorer A', cell: (pair) => pair.a },
+    { title: 'Scorer B', cell: (pair) => pair.b },
+    { title: 'Recordings', right: true, cell: (pair) => pair.recordings },
+    { title: 'Marks by A', right: true, cell: (pair) => pair.marks_a },
+    { title: 'Marks by B', right: true, cell: (pair) => pair.marks_b },
+    { title: 'Precision', right: true, cell: (pair) => figure(pair.precision) },
+    { title: 'Recall', right: true, cell: (pair) => figure(pair.recall) },
+    { title: 'F', right: true, cell: shaded },
+  ]);
 }

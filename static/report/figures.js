@@ -2,18 +2,35 @@
 import { apiUrl } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { decimal } from '../lib/format.js';
+import { hint } from '../lib/page.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Figure} from '../lib/types.js' */
 
-export const NO_VALUE = '–';
+const NO_VALUE = 'n/a';
 
-/** The number, with Landis and Koch's word or the reason for its absence beneath.
+/** The number, with Landis and Koch's word or the reason why there is none.
  * @param {Figure} figure */
 export function figure({ value, strength, reason }) {
   const note = value === null ? reason : strength;
   const number = h('span', { class: 'value' }, value === null ? NO_VALUE : decimal(value, 3));
   return h('span', { class: 'figure' }, number, ' ', note && h('span', { class: 'hint' }, note));
+}
+
+/** A table with the reason for each missing figure given once, beneath it.
+ * @param {(cell: (figure: Figure) => HTMLElement) => HTMLElement} build */
+export function withFootnotes(build) {
+  /** @type {string[]} */
+  const reasons = [];
+  const letter = (/** @type {string} */ reason) =>
+    h('sup', {}, String.fromCharCode(97 + reasons.indexOf(reason)));
+  const table = build(({ value, strength, reason = '' }) => {
+    if (value !== null) return figure({ value, strength });
+    if (!reasons.includes(reason)) reasons.push(reason);
+    return h('span', { class: 'muted', title: reason }, NO_VALUE, ' ', letter(reason));
+  });
+  const notes = reasons.map((reason) => hint(letter(reason), ' ', reason));
+  return h('div', { class: 'stack tight' }, table, notes);
 }
 
 /** Deeper for better agreement, and orange below chance; always light enough for dark text.

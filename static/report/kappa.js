@@ -3,7 +3,7 @@ import { h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { card, empty, hint, swatch, table } from '../lib/page.js';
 import { cohenMatrices } from './cohen-matrix.js';
-import { figure, reportCard } from './figures.js';
+import { figure, reportCard, withFootnotes } from './figures.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Figure, Kappa, KappaReport, Trial} from '../lib/types.js' */
@@ -32,7 +32,10 @@ export function kappaSections(report, trial, from, picker) {
     unmarked &&
       card(
         'With “not marked” as a class',
-        hint('The same events again. Here, leaving an event unmarked is a vote as well.'),
+        hint(
+          'Every cluster counts here, the dropped ones too. ',
+          'A scorer who finished its recording without marking it votes “not marked”.',
+        ),
         agreement(unmarked, noun, label),
       ),
   ];
@@ -70,13 +73,15 @@ function agreement(kappa, noun, label) {
  * @param {ClassLabel} label */
 function classTable({ classes, by_class }, label) {
   const rows = classes.map((name) => ({ name, ...by_class[name] }));
-  return table('Each class against the rest', rows, [
-    { title: 'Class', cell: (row) => label(row.name) },
-    { title: 'Prevalence', right: true, cell: (row) => figure(row.prevalence) },
-    { title: 'Positive agreement', right: true, cell: (row) => figure(row.positive_agreement) },
-    { title: 'Negative agreement', right: true, cell: (row) => figure(row.negative_agreement) },
-    { title: 'Fleiss’ kappa', right: true, cell: (row) => figure(row.fleiss) },
-  ]);
+  return withFootnotes((shown) =>
+    table('Each class against the rest', rows, [
+      { title: 'Class', cell: (row) => label(row.name) },
+      { title: 'Prevalence', right: true, cell: (row) => shown(row.prevalence) },
+      { title: 'Positive agreement', right: true, cell: (row) => shown(row.positive_agreement) },
+      { title: 'Negative agreement', right: true, cell: (row) => shown(row.negative_agreement) },
+      { title: 'Fleiss’ kappa', right: true, cell: (row) => shown(row.fleiss) },
+    ]),
+  );
 }
 
 /** @param {Kappa} kappa
@@ -104,10 +109,12 @@ function repeatsCard(repeats) {
   return card(
     'Each scorer against themselves',
     hint('From the items shown twice. Only first showings enter the figures between scorers.'),
-    table('Repeats', repeats, [
-      { title: 'Scorer', cell: (row) => row.scorer },
-      { title: 'Answered twice', right: true, cell: (row) => row.items },
-      { title: 'Cohen’s kappa', right: true, cell: (row) => figure(row.cohen) },
-    ]),
+    withFootnotes((shown) =>
+      table('Repeats', repeats, [
+        { title: 'Scorer', cell: (row) => row.scorer },
+        { title: 'Answered twice', right: true, cell: (row) => row.items },
+        { title: 'Cohen’s kappa', right: true, cell: (row) => shown(row.cohen) },
+      ]),
+    ),
   );
 }

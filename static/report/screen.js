@@ -21,6 +21,7 @@ export async function show(root, { params, query, signal }) {
   const chosen = query.get('clustering');
   const kappaPath = `${path}/reports/kappa${chosen ? `?clustering_id=${Number(chosen)}` : ''}`;
   const fPaths = marks ? ['edge', 'time'].map((m) => `${path}/reports/f-score?match=${m}`) : [];
+  fill(root, h('p', { class: 'empty', role: 'status' }, 'Working out the figures…'));
   const [fReports, kappa, saved] = await Promise.all([
     Promise.all(fPaths.map(async (from) => ({ from, report: await get(from) }))),
     classes ? get(kappaPath) : null,
@@ -32,11 +33,15 @@ export async function show(root, { params, query, signal }) {
   fill(
     root,
     page(
-      { title: `Report: ${trial.name}`, parent: [`#${path}`, 'Trial'], badges: trialBadges(trial) },
+      {
+        title: `Report on “${trial.name}”`,
+        parent: [`#${path}`, 'Trial'],
+        badges: trialBadges(trial),
+      },
       simulated && h('p', { class: 'notice simulated' }, warning),
       incompleteNotice(trial),
-      marks && fScoreSection(fReports),
       kappa && kappaSections(kappa, trial, kappaPath, marks && eventPicker(path, saved, chosen)),
+      fScoreSection(fReports),
     ),
   );
 }

@@ -1,5 +1,5 @@
 // One trial: what to do next, its scorers' progress, and its settings.
-import { api, apiUrl, listAll } from '../lib/api.js';
+import { api, listAll, request } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { confirmed, outcome } from '../lib/forms.js';
 import { card, facts, page, simulatedBadge, swatch } from '../lib/page.js';
@@ -41,7 +41,10 @@ export async function show(root, { params, user, signal }) {
   function draw(trial) {
     const actions = [
       trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
-      MODES[trial.mode].marks && trial.state !== 'draft' && !trial.blinded && marksLink(trial),
+      MODES[trial.mode].marks &&
+        trial.state !== 'draft' &&
+        !trial.blinded &&
+        controls.button('Download marks (CSV)', () => downloadMarks(trial)),
       admin && stateButton(trial, controls, signal),
     ];
     const columns = [
@@ -62,10 +65,15 @@ export async function show(root, { params, user, signal }) {
 }
 
 /** @param {Trial} trial */
-function marksLink({ id, simulated }) {
-  const href = apiUrl(`/trials/${id}/annotations?format=csv`);
-  const download = `trial-${id}-${simulated ? 'simulated-' : ''}marks.csv`;
-  return h('a', { class: 'button', href, download }, 'Download marks (CSV)');
+async function downloadMarks({ id, simulated }) {
+  // Someone blinded by another trial on these recordings would get a file of only their own marks.
+  // The list of clusterings is withheld by the same rule, and says so.
+  await request('GET', `/trials/${id}/clusterings?limit=1`);
+  const path = `/trials/${id}/annotations?format=csv`;
+  const response = await request('GET', path, undefined, { accept: 'text/csv' });
+  const href = URL.createObjectURL(await response.blob());
+  h('a', { href, download: `trial-${id}-${simulated ? 'simulated-' : ''}marks.csv` }).click();
+  URL.revokeObjectURL(href);
 }
 
 /** @param {Trial} trial
