@@ -7,6 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
+
 #define NONE SIZE_MAX
 
 #define UNKNOWN(err, name, format, ...)                                                       \
@@ -83,11 +85,18 @@ static enum eeg_status find_referential(const struct edf_info *info, const char 
 static enum eeg_status resolve_average(const struct edf_info *info, const char *name, const char *a,
                                        struct derivation *derivation, struct eeg_error *err)
 {
+    static const char *const ears[] = {"A1", "A2", "M1", "M2"};
     size_t signal, sites[TEN_TWENTY_COUNT], count = 0;
     EEG_TRY(find_referential(info, name, a, &signal, err));
+    bool on_ear = text_index_of(info->signals[signal].meaning.reference, ears, COUNT_OF(ears)) >= 0;
     for (size_t i = 0; i < TEN_TWENTY_COUNT; i++) {
-        size_t site = find(info, electrodes_ten_twenty[i], like(&info->signals[signal]));
+        const char *electrode = electrodes_ten_twenty[i];
+        size_t site = find(info, electrode, like(&info->signals[signal]));
         if (site != NONE) sites[count++] = site;
+        /* With each side on its own ear, this would be the mean of half a head. */
+        else if (on_ear && find(info, electrode, (struct wish){.referential = true}) != NONE)
+            return UNKNOWN(err, name, "%s and %s do not share a reference and a rate", a,
+                           electrode);
     }
     if (count < 2)
         return UNKNOWN(err, name,

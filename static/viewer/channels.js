@@ -44,6 +44,11 @@ function lessAverage(channels, signal) {
   const sites = TEN_TWENTY.flatMap(
     (site) => signalsOf(channels, site).find((c) => subtractable(c, signal)) ?? [],
   );
+  // With each side on its own ear, this would be the mean of half a head.
+  const isLeftOut = (/** @type {string} */ site) =>
+    signalsOf(channels, site).some((c) => c.referential) &&
+    !sites.some((c) => c.electrode === site);
+  if (/^[AM][12]$/.test(signal.reference ?? '') && TEN_TWENTY.some(isLeftOut)) return null;
   /** @type {[Channel, number][]} */
   const mean = sites.map((site) => [site, -1 / sites.length]);
   return sites.length < 2 ? null : [[signal, 1], ...mean];

@@ -102,6 +102,16 @@ static void stored_pairs_come_first_and_give_no_average(void **state)
     assert_unknown("F7", "only in bipolar pairs");
 }
 
+static void sides_on_their_own_ears_give_no_average(void **state)
+{
+    (void)state;
+    reader = edf_fixture_open(&(struct edf_fixture){
+        .signals = {
+            {.label = "F7-A1"}, {.label = "T3-A1"}, {.label = "F8-A2"}, {.label = "T4-A2"}}});
+    assert_form("F7-T3", "0-1");
+    assert_unknown("F7-AVG", "F7 and F8 do not share a reference");
+}
+
 static void the_average_takes_all_nineteen_sites(void **state)
 {
     (void)state;
@@ -182,6 +192,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(derives_from_referential_signals, release),
         cmocka_unit_test_teardown(stored_pairs_come_first_and_give_no_average, release),
+        cmocka_unit_test_teardown(sides_on_their_own_ears_give_no_average, release),
         cmocka_unit_test_teardown(the_average_takes_all_nineteen_sites, release),
         cmocka_unit_test_teardown(refuses_forms_that_do_not_fit, release),
         cmocka_unit_test_teardown(filtered_samples_do_not_depend_on_the_span, release),
