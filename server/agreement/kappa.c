@@ -236,12 +236,13 @@ static enum eeg_status allocate_report(struct arena *arena, size_t scorer_count,
                         "%zu scorers and %zu classes are too many for one report: pairs of scorers "
                         "times classes may be %zu at most.",
                         scorer_count, class_count, most);
+    size_t counts = scorer_count * class_count;
     *out = (struct kappa_report){
         .scorer_count = scorer_count,
         .class_count = class_count,
         .pairs = ARENA_NEW(arena, struct kappa_pair, pairs * (class_count + 1)),
         .classes = ARENA_NEW(arena, struct kappa_class, class_count),
-        .class_counts = ARENA_NEW(arena, size_t, scorer_count * class_count),
+        .class_counts = ARENA_NEW(arena, size_t, counts),
     };
     if (!out->pairs || !out->classes || !out->class_counts) return EEG_FAIL_MEMORY(err);
     for (size_t k = 0; k < class_count; k++)

@@ -31,12 +31,13 @@ static int parse_seconds(const char *option, const char *text, int64_t *us)
 static int parse_choice(const char *what, const char *text, const char *const *names, size_t count,
                         int *choice)
 {
-    *choice = text_index_of(text, names, count);
-    return *choice < 0 ? command_misused(&ica_command, "there is no %s '%s'.", what, text)
-                       : EXIT_SUCCESS;
+    int index = text_index_of(text, names, count);
+    if (index < 0) return command_misused(&ica_command, "there is no %s '%s'.", what, text);
+    *choice = index;
+    return EXIT_SUCCESS;
 }
 
-static int parse_option(int letter, const char *as_typed, struct request *request)
+static int parse_option(int letter, char **argv, struct request *request)
 {
     switch (letter) {
     case 's':
@@ -53,10 +54,8 @@ static int parse_option(int letter, const char *as_typed, struct request *reques
     case 'u':
         request->span.unfiltered = true;
         return EXIT_SUCCESS;
-    case ':':
-        return command_misused(&ica_command, "%s needs a value.", as_typed);
     default:
-        return command_misused(&ica_command, "there is no option '%s'.", as_typed);
+        return command_bad_option(&ica_command, letter, argv);
     }
 }
 
@@ -68,7 +67,7 @@ static int parse_arguments(int argc, char **argv, struct request *request)
         {"unfiltered", no_argument, NULL, 'u'},      {0},
     };
     for (int letter; (letter = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
-        int exit_status = parse_option(letter, argv[optind - 1], request);
+        int exit_status = parse_option(letter, argv, request);
         if (exit_status != EXIT_SUCCESS) return exit_status;
     }
     if (optind != argc - 1) return command_misused(&ica_command, "name one EDF or BDF file.");

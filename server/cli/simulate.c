@@ -80,8 +80,7 @@ static int run(int argc, char **argv)
     bool all_kinds = false;
     for (int option, index = 0; (option = getopt_long(argc, argv, ":", known, &index)) != -1;) {
         if (option == '?' || option == ':')
-            return command_misused(&simulate_command, "'%s' %s.", argv[optind - 1],
-                                   option == '?' ? "is not an option" : "needs a value");
+            return command_bad_option(&simulate_command, option, argv);
         if (option == 'a')
             all_kinds = true;
         else if (!read_value(option, optarg, &options))

@@ -209,7 +209,8 @@ static bool parse_form(const struct edf_info *info, const char *text, struct der
     text += inverted;
     if (!take_signal(info, &text, &signal)) return false;
     for (; *text; count++) {
-        if (inverted || count == TEN_TWENTY_COUNT || *text++ != (count ? ',' : '-') ||
+        char separator = *text++;
+        if (inverted || count == TEN_TWENTY_COUNT || separator != (count ? ',' : '-') ||
             !take_signal(info, &text, &others[count]) ||
             info->signals[others[count]].rate != info->signals[signal].rate)
             return false;

@@ -7,7 +7,7 @@
 
 enum {
     ECG = HEAD_ELECTRODES,
-    SIGNALS,
+    SIGNALS = ECG + 1,
     LONGEST_S = 7 * 24 * 3600,
     LOWEST_RATE = 100,
     HIGHEST_RATE = 4096,

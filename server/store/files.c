@@ -75,7 +75,8 @@ void store_clear_incoming(const struct store *store)
     (void)snprintf(path, sizeof path, "%s/incoming", store_folder(store));
     DIR *folder = opendir(path);
     if (!folder) return;
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (entry->d_name[0] != '.') unlinkat(dirfd(folder), entry->d_name, 0);
+    int fd = dirfd(folder);
+    for (const struct dirent *entry; fd >= 0 && (entry = readdir(folder));)
+        if (entry->d_name[0] != '.') unlinkat(fd, entry->d_name, 0);
     closedir(folder);
 }

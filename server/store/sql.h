@@ -36,26 +36,13 @@ struct sql_value {
     const char *text;
 };
 
-#define INT(value)                                 \
-    {                                              \
-        .type = SQL_INT, .whole = (int64_t)(value) \
-    }
-#define REAL(value)                       \
-    {                                     \
-        .type = SQL_REAL, .real = (value) \
-    }
-#define TEXT(value)                       \
-    {                                     \
-        .type = SQL_TEXT, .text = (value) \
-    }
-#define ID(value)                                              \
-    {                                                          \
-        .type = (value) ? SQL_INT : SQL_NULL, .whole = (value) \
-    }
-#define INT_UNLESS_NEGATIVE(value)                                 \
-    {                                                              \
-        .type = (value) < 0 ? SQL_NULL : SQL_INT, .whole = (value) \
-    }
+/* clang-format off */
+#define INT(value) {.type = SQL_INT, .whole = (int64_t)(value)}
+#define REAL(value) {.type = SQL_REAL, .real = (value)}
+#define TEXT(value) {.type = SQL_TEXT, .text = (value)}
+#define ID(value) {.type = (value) ? SQL_INT : SQL_NULL, .whole = (value)}
+#define INT_UNLESS_NEGATIVE(value) {.type = (value) < 0 ? SQL_NULL : SQL_INT, .whole = (value)}
+/* clang-format on */
 #define PAGE(page) INT((page).limit), INT((page).offset)
 #define ARGS(...) ((const struct sql_value[]){__VA_ARGS__, {.type = SQL_END}})
 

@@ -98,8 +98,8 @@ void study_upload_end(struct upload *upload)
 static enum eeg_status feed_file(struct call *call, struct upload *upload, FILE *file)
 {
     char chunk[1 << 16];
-    for (size_t length; (length = fread(chunk, 1, sizeof chunk, file)) > 0;)
-        EEG_TRY(study_upload_feed(call, upload, chunk, length));
+    while (!feof(file) && !ferror(file))
+        EEG_TRY(study_upload_feed(call, upload, chunk, fread(chunk, 1, sizeof chunk, file)));
     return ferror(file) ? CALL_FAIL(call, EEG_IO, "io", "Cannot read the file.") : EEG_OK;
 }
 
