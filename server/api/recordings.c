@@ -21,9 +21,11 @@ static enum eeg_status read_signal_request(struct request *req, struct signal_re
 {
     struct argument *arguments;
     size_t count;
-    *request = (struct signal_request){.duration_us = seconds_to_us(MAX_SECONDS)};
-    EEG_TRY(read_query(req, FIELDS({"start", .time_us = &request->start_us},
-                                   {"duration", .time_us = &request->duration_us})));
+    double start = 0, duration = MAX_SECONDS;
+    EEG_TRY(
+        read_query(req, FIELDS({"start", .seconds = &start}, {"duration", .seconds = &duration})));
+    *request = (struct signal_request){.start_us = seconds_to_us(start),
+                                       .duration_us = span_to_us(start, duration)};
     if (request->start_us < 0 || request->duration_us <= 0)
         return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
                             "'start' must be 0 or more, and 'duration' above 0.");
@@ -92,7 +94,7 @@ enum eeg_status get_signal(struct request *req)
     size_t count;
     EEG_TRY(read_signal_request(req, &request));
     EEG_TRY(study_read_signal(&req->call, req->ids[0], &request, &channels, &count));
-    bool binary = request_accepts(req, BINARY);
+    bool binary = request_accepts(req, BINARY) && !request_accepts(req, "application/json");
     (binary ? write_binary_signal : write_json_signal)(channels, count, &req->reply.body);
     return reply_body(req, binary ? BINARY : "application/json");
 }
@@ -114,12 +116,15 @@ enum eeg_status list_events(struct request *req)
 enum eeg_status post_ica(struct request *req)
 {
     struct ica_request request = {.filter = true};
+    double start = 0, duration = 0;
     int estimator = ICA_ALL_PAIRS, backend = (int)req->call.study->ica_backend;
-    EEG_TRY(read_body(req, FIELDS({"start", REQUIRED, .time_us = &request.start_us},
-                                  {"duration", REQUIRED, .time_us = &request.duration_us},
+    EEG_TRY(read_body(req, FIELDS({"start", REQUIRED, .seconds = &start},
+                                  {"duration", REQUIRED, .seconds = &duration},
                                   {"estimator", CHOICE(&estimator, ica_estimator_names)},
                                   {"backend", CHOICE(&backend, ica_backend_choice_names)},
                                   {"filter", .flag = &request.filter})));
+    request.start_us = seconds_to_us(start);
+    request.duration_us = span_to_us(start, duration);
     request.estimator = (enum ica_estimator)estimator;
     request.backend = (enum ica_backend_choice)backend;
     struct ica_window window;

@@ -25,6 +25,11 @@ int64_t seconds_to_us(double seconds)
     return llround(seconds * US_PER_SECOND);
 }
 
+int64_t span_to_us(double start, double duration)
+{
+    return llround((start + duration) * US_PER_SECOND) - seconds_to_us(start);
+}
+
 double us_to_seconds(int64_t us)
 {
     return (double)us / US_PER_SECOND;

@@ -17,6 +17,10 @@ int64_t clock_monotonic_us(void);
 /* To the nearest microsecond, for |seconds| <= MAX_SECONDS. */
 int64_t seconds_to_us(double seconds);
 
+/* The length of a span whose two ends are each rounded. Rounding the duration itself could move
+ * the end across a sample. */
+int64_t span_to_us(double start, double duration);
+
 double us_to_seconds(int64_t us);
 
 /* As in "2026-01-31T09:30:00Z". */

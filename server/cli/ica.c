@@ -13,18 +13,17 @@
 
 struct request {
     const char *path;
+    double start, duration;
     struct ica_span span;
     int estimator;
     int backend;
 };
 
-static int parse_seconds(const char *option, const char *text, int64_t *us)
+static int parse_seconds(const char *option, const char *text, double *seconds)
 {
-    double seconds;
-    if (!text_to_double(text, &seconds) || fabs(seconds) > MAX_SECONDS)
+    if (!text_to_double(text, seconds) || fabs(*seconds) > MAX_SECONDS)
         return command_misused(&ica_command, "%s takes seconds, such as 2.5, not '%s'.", option,
                                text);
-    *us = seconds_to_us(seconds);
     return EXIT_SUCCESS;
 }
 
@@ -41,10 +40,10 @@ static int parse_option(int letter, char **argv, struct request *request)
 {
     switch (letter) {
     case 's':
-        return parse_seconds("--start", optarg, &request->span.start_us);
+        return parse_seconds("--start", optarg, &request->start);
     case 'd':
         request->span.to_end = false;
-        return parse_seconds("--duration", optarg, &request->span.duration_us);
+        return parse_seconds("--duration", optarg, &request->duration);
     case 'e':
         return parse_choice("estimator", optarg, ica_estimator_names, ICA_ESTIMATOR_COUNT,
                             &request->estimator);
@@ -72,6 +71,8 @@ static int parse_arguments(int argc, char **argv, struct request *request)
     }
     if (optind != argc - 1) return command_misused(&ica_command, "name one EDF or BDF file.");
     request->path = argv[optind];
+    request->span.start_us = seconds_to_us(request->start);
+    request->span.duration_us = span_to_us(request->start, request->duration);
     return EXIT_SUCCESS;
 }
 

@@ -28,10 +28,11 @@ static enum eeg_status take_number(struct request *req, const struct field *fiel
     if (field->whole) {
         if (!is_whole(number)) return refuse(req, field, "a whole number, 0 or more");
         *field->whole = (int64_t)number;
-    } else if (field->time_us) {
+    } else if (field->time_us || field->seconds) {
         if (!(fabs(number) <= MAX_SECONDS))
             return refuse(req, field, "a number of seconds, up to 1e9");
-        *field->time_us = seconds_to_us(number);
+        if (field->seconds) *field->seconds = number;
+        if (field->time_us) *field->time_us = seconds_to_us(number);
     } else if (field->real) {
         if (isnan(number)) return refuse(req, field, "a number");
         *field->real = number;

@@ -12,7 +12,8 @@ struct field {
     const char **text;
     int64_t *whole; /* From 0 to 2^53 - 1, which JavaScript holds exactly. */
     double *real;
-    int64_t *time_us; /* Given in seconds. */
+    double *seconds;  /* Small enough to be turned into microseconds. */
+    int64_t *time_us; /* The same, turned. */
     bool *flag;
     int *choice; /* An index into `choices`; see CHOICE. */
     const char *const *choices;

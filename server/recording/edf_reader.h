@@ -47,12 +47,10 @@ struct edf_trace {
 };
 
 /* Which samples lie at start <= t < start + duration, cut at both ends of the recording; perhaps
- * none. Exact for any times. `signal` must exist. Reads nothing: `samples` is NULL. */
+ * none. A sample's time counts as rounded to the microsecond, like the times that users give.
+ * `signal` must exist. Reads nothing: `samples` is NULL. */
 struct edf_trace edf_reader_locate(const struct edf_reader *reader, size_t signal, int64_t start_us,
                                    int64_t duration_us);
-
-/* The time of a sample, rounded down, so that a span from that time starts with that sample. */
-int64_t edf_reader_sample_time(const struct edf_reader *reader, size_t signal, int64_t sample);
 
 /* Fill the caller's `samples` of each trace, in one pass over the records that they span together.
  * Fails with EEG_INVALID ("bad_span") where there is no such signal or sample, or with EEG_IO. */

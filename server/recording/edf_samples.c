@@ -54,18 +54,12 @@ struct edf_trace edf_reader_locate(const struct edf_reader *reader, size_t signa
 {
     assert(signal < reader->header.signal_count);
     int64_t total = segment_end(reader, signal, reader->segment_count - 1);
-    wide_int start = (wide_int)start_us * TICKS_PER_US;
+    /* Half a microsecond early, which is to compare with each sample's time as rounded. */
+    wide_int start = (wide_int)start_us * TICKS_PER_US - TICKS_PER_US / 2;
     wide_int end = start + (wide_int)most(duration_us, 0) * TICKS_PER_US;
     int64_t first = least(first_sample_from(reader, signal, start), total);
     int64_t last = least(first_sample_from(reader, signal, end), total);
     return (struct edf_trace){.signal = signal, .first = first, .count = (size_t)(last - first)};
-}
-
-int64_t edf_reader_sample_time(const struct edf_reader *reader, size_t signal, int64_t sample)
-{
-    assert(signal < reader->header.signal_count);
-    wide_int ticks = (wide_int)sample * reader->header.record_ticks / per_record(reader, signal);
-    return (int64_t)(ticks / TICKS_PER_US);
 }
 
 static void decode(const struct edf_header *header, size_t signal, const unsigned char *bytes,

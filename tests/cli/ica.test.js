@@ -192,10 +192,10 @@ test('flat signals, other files and bad options are refused with the cause', () 
   for (const options of ['', '--unfiltered']) assertRefused(flat, options, /flat/);
   assertRefused(process.execPath, '', /EDF/);
   assertRefused(mixture, '--start soon', /--start takes seconds/, 2);
-  assertRefused(mixture, '--duration', /--duration needs a value/, 2);
+  assertRefused(mixture, '--duration', /'--duration' needs a value/, 2);
   assertRefused(mixture, '--estimator fast', /no estimator 'fast'/, 2);
   assertRefused(mixture, '--backend cuda', /no back end 'cuda'/, 2);
-  assertRefused(mixture, '--speed', /no option '--speed'/, 2);
+  assertRefused(mixture, '--speed', /'--speed' is not an option/, 2);
 });
 
 test('without a device, OpenCL falls back to C with a note and one log line', () => {

@@ -64,9 +64,8 @@ static void a_sample_is_found_at_its_own_time(void **state)
     const struct edf_info *info = open_file(
         (struct edf_fixture){.duration = "0.3", .signals = {{.label = "Cz", .count = 77}}});
     assert_near(info->signals[0].rate, 770.0 / 3, 1e-12);
-    assert_int_equal(edf_reader_sample_time(reader, 0, 77), 300000);
     for (int64_t k = 0; k < 3 * 77; k++)
-        assert_located(edf_reader_sample_time(reader, 0, k), 1, k, 1);
+        assert_located(llround((double)k * 300000 / 77), 1, k, 1);
 }
 
 static void mixed_rates_run_on_across_records_of_any_size(void **state)
