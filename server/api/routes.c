@@ -21,14 +21,14 @@ const struct route api_routes[] = {
     {"GET", "/healthz", FOR_ANYONE, .handler = get_health},
     {"GET", V1 "/openapi.json", FOR_ANYONE, .handler = get_description},
 
-    {"POST", V1 "/session", FOR_ANYONE, .handler = post_session, .computes = true},
+    {"POST", V1 "/session", FOR_ANYONE, .handler = post_session, .lane = LANE_PASSWORD},
     {"GET", V1 "/session", FOR_USERS, .handler = get_session},
     {"DELETE", V1 "/session", FOR_USERS, .handler = delete_session},
-    {"PUT", V1 "/session/password", FOR_USERS, .handler = put_password, .computes = true},
-    {"POST", V1 "/tokens", FOR_ANYONE, .handler = post_token, .computes = true},
+    {"PUT", V1 "/session/password", FOR_USERS, .handler = put_password, .lane = LANE_PASSWORD},
+    {"POST", V1 "/tokens", FOR_ANYONE, .handler = post_token, .lane = LANE_PASSWORD},
     {"GET", V1 "/tokens", FOR_USERS, .handler = list_tokens},
     {"DELETE", V1 "/tokens/{id}", FOR_USERS, .handler = delete_token},
-    {"POST", V1 "/users", FOR_ADMINS, .handler = post_user, .computes = true},
+    {"POST", V1 "/users", FOR_ADMINS, .handler = post_user, .lane = LANE_PASSWORD},
     {"GET", V1 "/users", FOR_ADMINS, .handler = list_users},
 
     {"POST", V1 "/datasets", FOR_ADMINS, .handler = post_dataset},
@@ -41,7 +41,7 @@ const struct route api_routes[] = {
     {"GET", V1 "/recordings/{id}", FOR_PEOPLE, .handler = get_recording},
     {"GET", V1 "/recordings/{id}/signal", FOR_PEOPLE, .handler = get_signal},
     {"GET", V1 "/recordings/{id}/events", FOR_PEOPLE, .handler = list_events},
-    {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .computes = true},
+    {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .lane = LANE_COMPUTE},
 
     {"POST", V1 "/trials", FOR_ADMINS, .handler = post_trial},
     {"GET", V1 "/trials", FOR_PEOPLE, .handler = list_trials},
@@ -61,10 +61,10 @@ const struct route api_routes[] = {
     {"GET", TRIAL "/items", FOR_PEOPLE, .handler = list_items},
     {"PUT", TRIAL "/items/{item}/classification", FOR_PEOPLE, .handler = put_classification},
 
-    {"POST", TRIAL "/clusterings", FOR_ADMINS, .handler = post_clustering, .computes = true},
+    {"POST", TRIAL "/clusterings", FOR_ADMINS, .handler = post_clustering, .lane = LANE_COMPUTE},
     {"GET", TRIAL "/clusterings", FOR_STAFF, .handler = list_clusterings},
     {"GET", V1 "/clusterings/{id}", FOR_STAFF, .handler = get_clustering},
-    {"GET", TRIAL "/reports/f-score", FOR_STAFF, .handler = get_f_score, .computes = true},
-    {"GET", TRIAL "/reports/kappa", FOR_STAFF, .handler = get_kappa, .computes = true},
+    {"GET", TRIAL "/reports/f-score", FOR_STAFF, .handler = get_f_score, .lane = LANE_COMPUTE},
+    {"GET", TRIAL "/reports/kappa", FOR_STAFF, .handler = get_kappa, .lane = LANE_COMPUTE},
     {0},
 };

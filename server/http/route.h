@@ -12,19 +12,28 @@ enum {
     FOR_ANYONE = 1 << 8, /* No sign-in is looked at; the handler may ask for one. */
 };
 
-/* For a body too large to hold. `begin` and each `feed` come before the route's handler; `end`
- * comes last, however the request ends, once `begin` has set the request's `body_stream`. */
+/* For a body too large to hold. `begin` runs on a network thread, so it must be quick. Each `feed`
+ * comes before the route's handler; `end` comes last, however the request ends, once `begin` has
+ * set the request's `body_stream`. */
 struct body_stream {
     enum eeg_status (*begin)(struct request *req);
     enum eeg_status (*feed)(struct request *req, const char *bytes, size_t length);
     void (*end)(struct request *req);
 };
 
+/* Each has threads of its own, so that slow work of one kind never holds up another. */
+enum lane {
+    LANE_QUICK,    /* Paging and saving. */
+    LANE_PASSWORD, /* Argon2id, which takes 64 MiB a time. */
+    LANE_COMPUTE,  /* ICA, clustering and reports. */
+    LANE_COUNT,
+};
+
 struct route {
     const char *method;
     const char *path; /* A part named {uuid} is any text; any other {part} is an id. */
     unsigned roles;
-    bool computes; /* Goes to the compute threads, so that it never holds up paging and saving. */
+    enum lane lane;
     /* Sets the reply, or fails with the cause in the call's error. Runs on a pool thread. */
     enum eeg_status (*handler)(struct request *req);
     const struct body_stream *stream;

@@ -19,6 +19,7 @@
 enum {
     NETWORK_THREADS = 2,
     QUICK_THREADS = 8, /* They mostly wait for the disk. */
+    PASSWORD_THREADS = 2,
     IDLE_SECONDS = 120,
     MAX_JSON_BYTES = 256 << 10,
     STREAM_BATCH_BYTES = 1 << 20,
@@ -31,7 +32,7 @@ struct http_server {
     struct MHD_Daemon *daemon;
     const struct route *routes;
     const struct study *study;
-    struct pool *quick, *compute;
+    struct pool *pools[LANE_COUNT];
     pthread_mutex_t lock; /* Guards `stopping`, and is held while handing over. */
     bool stopping;
     atomic_int unsent; /* Exchanges whose handler has run, and whose reply may not be out yet. */
@@ -44,7 +45,7 @@ struct exchange {
     struct task task;
     uint64_t received; /* Bytes of the body. */
     bool body_ended;
-    bool stream_begun;
+    bool may_stream; /* The caller is allowed a body of this route's size. */
     bool handled;
 };
 
@@ -103,7 +104,9 @@ static enum eeg_status admit(struct exchange *exchange)
                                 "A user with the role '%s' may not do this.",
                                 role_names[req->call.user.role]);
     }
-    return check_size(exchange, declared_size(req));
+    EEG_TRY(check_size(exchange, declared_size(req)));
+    exchange->may_stream = exchange->route->stream != NULL;
+    return exchange->may_stream ? exchange->route->stream->begin(req) : EEG_OK;
 }
 
 static enum eeg_status advance(struct exchange *exchange)
@@ -112,8 +115,6 @@ static enum eeg_status advance(struct exchange *exchange)
     const struct body_stream *stream = exchange->route->stream;
     if (req->body.failed) return EEG_FAIL_MEMORY(&req->call.err);
     if (stream) {
-        if (!exchange->stream_begun) EEG_TRY(stream->begin(req));
-        exchange->stream_begun = true;
         if (req->body.length) EEG_TRY(stream->feed(req, req->body.bytes, req->body.length));
         req->body.length = 0;
     }
@@ -140,7 +141,7 @@ static bool hand_over(struct exchange *exchange)
     if (taken) {
         exchange->task = (struct task){.run = work_on, .context = exchange};
         MHD_suspend_connection(exchange->request.connection);
-        pool_submit(exchange->route->computes ? server->compute : server->quick, &exchange->task);
+        pool_submit(server->pools[exchange->route->lane], &exchange->task);
     }
     pthread_mutex_unlock(&server->lock);
     if (!taken)
@@ -174,12 +175,18 @@ static enum MHD_Result send_reply(struct request *req)
     return whole ? MHD_YES : MHD_NO;
 }
 
+/* How much of a refused body is read before the connection is cut. */
+static uint64_t patience(const struct exchange *exchange)
+{
+    return (exchange->may_stream ? body_limit(exchange) : 0) + MAX_DISCARDED_BYTES;
+}
+
 static enum MHD_Result on_headers(struct exchange *exchange)
 {
     struct request *req = &exchange->request;
     conclude(exchange, admit(exchange));
     /* Replying now closes the connection, so do it only to spare a large or unsent body. */
-    bool spare_body = declared_size(req) > MAX_DISCARDED_BYTES || request_header(req, "Expect");
+    bool spare_body = declared_size(req) > patience(exchange) || request_header(req, "Expect");
     return req->reply.status && spare_body ? send_reply(req) : MHD_YES;
 }
 
@@ -194,8 +201,7 @@ static enum MHD_Result on_body(struct exchange *exchange, const char *bytes, siz
     if (!req->reply.status) buffer_append(&req->body, bytes, *size);
     *size = 0;
     /* libmicrohttpd cannot reply in the middle of a body, so one without end is cut off. */
-    uint64_t patience = (exchange->stream_begun ? body_limit(exchange) : 0) + MAX_DISCARDED_BYTES;
-    return req->reply.status && exchange->received > patience ? MHD_NO : MHD_YES;
+    return req->reply.status && exchange->received > patience(exchange) ? MHD_NO : MHD_YES;
 }
 
 static enum MHD_Result on_request(void *server, struct MHD_Connection *connection, const char *path,
@@ -241,9 +247,12 @@ static enum eeg_status start_threads(struct http_server *server, int fd, struct 
 {
     int64_t threads = server->study->config->compute_threads;
     if (threads == 0) threads = sysconf(_SC_NPROCESSORS_ONLN);
-    EEG_TRY(pool_start(QUICK_THREADS, &server->quick, err));
-    EEG_TRY(pool_start(threads > 0 ? (size_t)threads : 1, &server->compute, err));
-    server->daemon = MHD_start_daemon(MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0,
+    EEG_TRY(pool_start(QUICK_THREADS, &server->pools[LANE_QUICK], err));
+    EEG_TRY(pool_start(PASSWORD_THREADS, &server->pools[LANE_PASSWORD], err));
+    EEG_TRY(pool_start(threads > 0 ? (size_t)threads : 1, &server->pools[LANE_COMPUTE], err));
+    /* Not epoll: with it, libmicrohttpd misses a close that arrives together with the last bytes,
+     * and a broken upload then stays until the idle timeout. */
+    server->daemon = MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0,
                                       NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, fd,
                                       MHD_OPTION_THREAD_POOL_SIZE, (unsigned)NETWORK_THREADS,
                                       MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
@@ -274,8 +283,8 @@ void http_stop(struct http_server *server)
     server->stopping = true;
     pthread_mutex_unlock(&server->lock);
     /* This resumes every connection; MHD_stop_daemon aborts the process if one is suspended. */
-    pool_stop(server->quick);
-    pool_stop(server->compute);
+    for (size_t lane = 0; lane < LANE_COUNT; lane++)
+        pool_stop(server->pools[lane]);
     for (int waited_ms = 0; server->unsent > 0 && waited_ms < 5000; waited_ms += 10)
         usleep(10000);
     if (server->daemon) MHD_stop_daemon(server->daemon);
