@@ -109,8 +109,9 @@ CREATE TABLE trial_recordings (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX trial_recordings_by_recording ON trial_recordings (recording_id);
 CREATE TABLE trial_scorers (
-    trial_id  INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
-    scorer_id INTEGER NOT NULL REFERENCES scorers,
+    trial_id     INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    scorer_id    INTEGER NOT NULL REFERENCES scorers,
+    unblinded_at INTEGER, -- When they first saw the trial's results.
     PRIMARY KEY (trial_id, scorer_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX trial_scorers_by_scorer ON trial_scorers (scorer_id);
@@ -253,9 +254,10 @@ CREATE TABLE classification_history (
     changed_at INTEGER NOT NULL
 ) STRICT;
 CREATE TABLE audit_log (
-    id        INTEGER PRIMARY KEY,
-    user_id   INTEGER NOT NULL,
-    action    TEXT NOT NULL,
-    trial_id  INTEGER,
-    logged_at INTEGER NOT NULL
+    id           INTEGER PRIMARY KEY,
+    user_id      INTEGER NOT NULL,
+    action       TEXT NOT NULL,
+    trial_id     INTEGER,
+    recording_id INTEGER,
+    logged_at    INTEGER NOT NULL
 ) STRICT;

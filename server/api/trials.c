@@ -28,6 +28,14 @@ static json_t *listed_id_to_json(const void *ids, size_t index)
     return json_integer(((const int64_t *)ids)[index]);
 }
 
+static json_t *still_marking_to_json(const void *names, size_t index)
+{
+    return json_sprintf(
+        "%s is still marking these recordings in an open trial, and this trial's "
+        "items show where others marked. Let them finish, or close that trial, first.",
+        ((const char *const *)names)[index]);
+}
+
 static json_t *trial_to_json(const void *views, size_t index)
 {
     const struct trial_view *view = (const struct trial_view *)views + index;
@@ -43,6 +51,10 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "progress", view->own ? progress_to_json(view->own) : json_null());
     if (!view->for_staff) return json;
     json = json_put(json, "blinded", json_boolean(view->blinded));
+    json = json_put(json, "unblinded", json_boolean(view->unblinded));
+    json = json_put(
+        json, "warnings",
+        json_rows(view->still_marking.texts, view->still_marking.count, still_marking_to_json));
     json = json_put(json, "dataset_ids",
                     json_rows(view->dataset_ids.ids, view->dataset_ids.count, listed_id_to_json));
     json = json_put(json, "clustering_id", id_to_json(trial->clustering_id));

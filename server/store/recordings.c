@@ -56,7 +56,9 @@ enum eeg_status store_add_recording(struct txn *txn, struct recording *recording
     *created = same.count == 0;
     if (!*created) {
         recording->id = same.ids[0];
-        return EEG_OK;
+        return sql_run(txn,
+                       "UPDATE recordings SET age_months = coalesce(age_months, ?) WHERE id = ?",
+                       ARGS(INT_UNLESS_NEGATIVE(recording->age_months), INT(recording->id)));
     }
     return sql_insert(txn, &recording->id,
                       "INSERT INTO recordings (content_hash, bytes, duration_us, simulated,"

@@ -37,7 +37,8 @@ struct recording_list {
     size_t count;
 };
 
-/* Sets `recording->id`, to that of the stored recording where one has this content already. */
+/* Sets `recording->id`. Where one has this content already, to its id; it gains an age that it
+ * lacks. */
 enum eeg_status store_add_recording(struct txn *txn, struct recording *recording, bool *created);
 
 /* Adds the warnings and events that the recording does not have yet. */

@@ -71,7 +71,7 @@ enum eeg_status store_add_trial_dataset(struct txn *txn, int64_t trial_id, int64
 enum eeg_status store_assign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                     bool *added)
 {
-    EEG_TRY(sql_run(txn, "INSERT OR IGNORE INTO trial_scorers VALUES (?, ?)",
+    EEG_TRY(sql_run(txn, "INSERT OR IGNORE INTO trial_scorers (trial_id, scorer_id) VALUES (?, ?)",
                     ARGS(INT(trial_id), INT(scorer_id))));
     *added = sql_changes(txn) > 0;
     return EEG_OK;
@@ -152,6 +152,22 @@ enum eeg_status store_trial_has_scorer(struct txn *txn, int64_t id, int64_t scor
                       ARGS(INT(id), INT(scorer_id)));
 }
 
+enum eeg_status store_set_unblinded(struct txn *txn, int64_t id, int64_t scorer_id)
+{
+    return sql_run(txn,
+                   "UPDATE trial_scorers SET unblinded_at = coalesce(unblinded_at, ?)"
+                   " WHERE trial_id = ? AND scorer_id = ?",
+                   ARGS(INT(clock_now_us()), INT(id), INT(scorer_id)));
+}
+
+enum eeg_status store_is_unblinded(struct txn *txn, int64_t id, int64_t scorer_id, bool *unblinded)
+{
+    return sql_exists(txn, unblinded,
+                      "SELECT 1 FROM trial_scorers WHERE trial_id = ? AND scorer_id = ?"
+                      " AND unblinded_at IS NOT NULL",
+                      ARGS(INT(id), INT(scorer_id)));
+}
+
 enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t recording_id,
                                           bool *has)
 {
@@ -183,6 +199,20 @@ enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, stru
 {
     return sql_ids(txn, list,
                    "SELECT t.id FROM trial_scorers ts JOIN trials t ON t.id = ts.trial_id"
-                   " WHERE ts.scorer_id = ? AND t.state = 'open' AND " WORK_DONE " < " WORK_TOTAL,
+                   " WHERE ts.scorer_id = ? AND t.state = 'open'"
+                   " AND ts.unblinded_at IS NULL AND " WORK_DONE " < " WORK_TOTAL,
                    ARGS(INT(scorer_id)));
+}
+
+enum eeg_status store_scorers_still_marking(struct txn *txn, int64_t id, struct text_list *names)
+{
+    return sql_texts(
+        txn, names,
+        "SELECT name FROM scorers s JOIN trial_scorers ts ON ts.scorer_id = s.id"
+        " WHERE ts.trial_id = ?1 AND EXISTS (SELECT 1 FROM trial_scorers other"
+        " JOIN trials t ON t.id = other.trial_id JOIN readings USING (trial_id, scorer_id)"
+        " WHERE scorer_id = s.id AND t.state = 'open' AND done_at IS NULL AND recording_id"
+        " IN (SELECT recording_id FROM trial_recordings WHERE trial_id = ?1))"
+        " ORDER BY name",
+        ARGS(INT(id)));
 }

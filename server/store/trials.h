@@ -93,5 +93,12 @@ enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64
 enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
                                            bool *has);
 
-/* The open trials in which the scorer has work left. */
+/* Whether the scorer has seen the trial's results. Setting it does nothing for a non-scorer. */
+enum eeg_status store_set_unblinded(struct txn *txn, int64_t id, int64_t scorer_id);
+enum eeg_status store_is_unblinded(struct txn *txn, int64_t id, int64_t scorer_id, bool *unblinded);
+
+/* The trial's scorers who have one of its recordings left to mark in an open trial. */
+enum eeg_status store_scorers_still_marking(struct txn *txn, int64_t id, struct text_list *names);
+
+/* The open trials in which the scorer has work left, and can still do it. */
 enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list);

@@ -120,10 +120,11 @@ enum eeg_status store_delete_credential(struct txn *txn, int64_t user_id, enum c
 }
 
 enum eeg_status store_log_action(struct txn *txn, int64_t user_id, const char *action,
-                                 int64_t trial_id)
+                                 int64_t trial_id, int64_t recording_id)
 {
-    return sql_run(txn,
-                   "INSERT INTO audit_log (user_id, action, trial_id, logged_at)"
-                   " VALUES (?, ?, ?, ?)",
-                   ARGS(INT(user_id), TEXT(action), ID(trial_id), INT(clock_now_us())));
+    return sql_run(
+        txn,
+        "INSERT INTO audit_log (user_id, action, trial_id, recording_id, logged_at)"
+        " VALUES (?, ?, ?, ?, ?)",
+        ARGS(INT(user_id), TEXT(action), ID(trial_id), ID(recording_id), INT(clock_now_us())));
 }

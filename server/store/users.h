@@ -71,4 +71,4 @@ enum eeg_status store_delete_credential(struct txn *txn, int64_t user_id, enum c
                                         int64_t id);
 
 enum eeg_status store_log_action(struct txn *txn, int64_t user_id, const char *action,
-                                 int64_t trial_id);
+                                 int64_t trial_id, int64_t recording_id);

@@ -164,10 +164,10 @@ enum eeg_status study_list_annotations(struct call *call, int64_t trial_id,
     struct trial trial;
     bool scores, blind;
     EEG_TRY(reach_trial(call, trial_id, &trial, &scores));
-    EEG_TRY(is_blind_to_results(call, trial_id, RESULTS_MARKS, &blind));
+    EEG_TRY(is_blind_to_results(call, trial_id, &blind));
     if (blind && scores) filter.scorer_id = call->user.id;
     if (filter.scorer_id != call->user.id)
-        EEG_TRY(reach_results(call, trial_id, RESULTS_MARKS, "view_annotations", &trial));
+        EEG_TRY(reach_results(call, trial_id, "view_annotations", &trial));
     return store_list_annotations(&call->txn, trial_id, &filter, list);
 }
 

@@ -19,9 +19,14 @@ enum eeg_status reach_trial_as_scorer(struct call *call, int64_t id, struct tria
 enum eeg_status reach_trial_to_answer(struct call *call, int64_t id, struct trial *trial)
 {
     EEG_TRY(reach_trial_as_scorer(call, id, trial));
-    if (trial->state == TRIAL_OPEN) return EEG_OK;
-    return CALL_FAIL(call, EEG_CONFLICT, "trial_not_open", "The trial is not open: it is %s.",
-                     trial->state == TRIAL_DRAFT ? "still a draft" : "closed");
+    if (trial->state != TRIAL_OPEN)
+        return CALL_FAIL(call, EEG_CONFLICT, "trial_not_open", "The trial is not open: it is %s.",
+                         trial->state == TRIAL_DRAFT ? "still a draft" : "closed");
+    bool unblinded;
+    EEG_TRY(store_is_unblinded(&call->txn, id, call->user.id, &unblinded));
+    if (!unblinded) return EEG_OK;
+    return CALL_FAIL(call, EEG_CONFLICT, "unblinded",
+                     "You have seen this trial's results, so your answers in it are final.");
 }
 
 /* The first of `unfinished` that `test` links to `subject_id`, or 0. */
@@ -78,47 +83,55 @@ enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
     struct recording recording;
     struct id_list unfinished;
     int64_t blinder;
+    EEG_TRY(txn_write(&call->txn));
     EEG_TRY(reach_recording(call, recording_id, &recording));
     if (!call_is_staff(call))
         return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
                          "A file's own annotations are hidden from scorers.");
     EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
     EEG_TRY(first_linked(call, &unfinished, recording_id, store_trial_has_recording, &blinder));
-    return refuse_until_finished(call, blinder);
+    EEG_TRY(refuse_until_finished(call, blinder));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, "view_events", 0, recording_id));
+    return txn_commit(&call->txn);
 }
 
-/* The unfinished trial that keeps these results from a member of staff, or 0. */
-static enum eeg_status find_blinder(struct call *call, int64_t trial_id, enum results results,
-                                    int64_t *blinder)
+/* The unfinished trial that keeps this one's results from a member of staff, or 0. */
+static enum eeg_status find_blinder(struct call *call, int64_t trial_id, int64_t *blinder)
 {
     struct id_list unfinished;
     EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    if (results == RESULTS_MARKS)
+    if (!id_list_holds(&unfinished, trial_id))
         return first_linked(call, &unfinished, trial_id, store_trials_share_recordings, blinder);
-    *blinder = id_list_holds(&unfinished, trial_id) ? trial_id : 0;
+    *blinder = trial_id;
     return EEG_OK;
 }
 
-enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, enum results results,
-                                    bool *blind)
+enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, bool *blind)
 {
     int64_t blinder = trial_id;
-    if (call_is_staff(call)) EEG_TRY(find_blinder(call, trial_id, results, &blinder));
+    if (call_is_staff(call)) EEG_TRY(find_blinder(call, trial_id, &blinder));
     *blind = blinder != 0;
     return EEG_OK;
 }
 
-enum eeg_status reach_results(struct call *call, int64_t trial_id, enum results results,
-                              const char *action, struct trial *trial)
+enum eeg_status reach_totals(struct call *call, int64_t trial_id, struct trial *trial)
 {
     bool scores;
     int64_t blinder;
-    EEG_TRY(txn_write(&call->txn));
     EEG_TRY(reach_trial(call, trial_id, trial, &scores));
     if (!call_is_staff(call))
         return CALL_FAIL(call, EEG_FORBIDDEN, "blinded", "Results are hidden from scorers.");
-    EEG_TRY(find_blinder(call, trial_id, results, &blinder));
-    EEG_TRY(refuse_until_finished(call, blinder));
-    EEG_TRY(store_log_action(&call->txn, call->user.id, action, trial_id));
+    EEG_TRY(find_blinder(call, trial_id, &blinder));
+    return refuse_until_finished(call, blinder);
+}
+
+enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *action,
+                              struct trial *trial)
+{
+    EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(reach_totals(call, trial_id, trial));
+    if (trial->state != TRIAL_DRAFT)
+        EEG_TRY(store_set_unblinded(&call->txn, trial_id, call->user.id));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, action, trial_id, 0));
     return txn_commit(&call->txn);
 }

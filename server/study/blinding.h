@@ -15,7 +15,7 @@ enum eeg_status reach_trial(struct call *call, int64_t id, struct trial *trial, 
 /* Load a trial that the caller scores in. */
 enum eeg_status reach_trial_as_scorer(struct call *call, int64_t id, struct trial *trial);
 
-/* The same, and it must be open. */
+/* The same, and it must be open, and they must not have seen its results. */
 enum eeg_status reach_trial_to_answer(struct call *call, int64_t id, struct trial *trial);
 
 /* Load a recording whose samples the caller may read. Its name is NULL where they are blind. */
@@ -24,17 +24,16 @@ enum eeg_status reach_recording(struct call *call, int64_t id, struct recording 
 /* Blank the names that the caller is blind to. */
 enum eeg_status hide_file_names(struct call *call, struct recording_list *list);
 
-/* Refuse a caller who is blind to the file's own annotations. */
+/* Refuse a caller who is blind to the file's own annotations, and log the look of any other. */
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id);
 
-enum results {
-    RESULTS_FIGURES, /* Figures over a whole trial: they say nothing of any one recording. */
-    RESULTS_MARKS,   /* Others' marks: they would sway a reader of these recordings in any trial. */
-};
+/* Results are others' marks and answers, and whatever is made from them. */
+enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, bool *blind);
 
-enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, enum results results,
-                                    bool *blind);
+/* Load a trial whose results the caller may see, and log the look as `action`. If they score in
+ * it, their own answers are final from then on. */
+enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *action,
+                              struct trial *trial);
 
-/* Load a trial whose results the caller may see, and log the look as `action`. */
-enum eeg_status reach_results(struct call *call, int64_t trial_id, enum results results,
-                              const char *action, struct trial *trial);
+/* The same for mere totals, which are not logged and fix no answers. */
+enum eeg_status reach_totals(struct call *call, int64_t trial_id, struct trial *trial);

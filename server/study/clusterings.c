@@ -68,7 +68,7 @@ enum eeg_status cluster_trial(struct call *call, struct clustering *clustering)
 enum eeg_status study_cluster(struct call *call, bool save, struct clustering *clustering)
 {
     struct trial trial;
-    EEG_TRY(reach_results(call, clustering->trial_id, RESULTS_MARKS, "cluster", &trial));
+    EEG_TRY(reach_results(call, clustering->trial_id, "cluster", &trial));
     if (!trial_takes_marks(&trial))
         return CALL_FAIL(call, EEG_CONFLICT, "wrong_mode",
                          "A trial of mode %s has no marks to cluster.",
@@ -87,7 +87,7 @@ enum eeg_status study_get_clustering(struct call *call, int64_t id, struct clust
 {
     struct trial trial;
     EEG_TRY(store_get_clustering(&call->txn, id, clustering));
-    EEG_TRY(reach_results(call, clustering->trial_id, RESULTS_MARKS, "view_clustering", &trial));
+    EEG_TRY(reach_results(call, clustering->trial_id, "view_clustering", &trial));
     return store_load_clusters(&call->txn, clustering);
 }
 
@@ -95,6 +95,6 @@ enum eeg_status study_list_clusterings(struct call *call, int64_t trial_id, stru
                                        struct clustering_list *list)
 {
     struct trial trial;
-    EEG_TRY(reach_results(call, trial_id, RESULTS_MARKS, "list_clusterings", &trial));
+    EEG_TRY(reach_totals(call, trial_id, &trial));
     return store_list_clusterings(&call->txn, trial_id, page, list);
 }

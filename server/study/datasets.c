@@ -69,6 +69,20 @@ static enum eeg_status read_duration(struct call *call, const char *path, int64_
                      "The file holds annotations only, and no signal to read.");
 }
 
+/* A recording is known by its de-identified bytes, so two uploads of it can disagree on the age. */
+static enum eeg_status warn_of_other_age(struct call *call, const struct recording *uploaded,
+                                         struct edf_warnings *warnings)
+{
+    struct recording stored;
+    EEG_TRY(store_get_recording(&call->txn, uploaded->id, &stored));
+    if (uploaded->age_months != AGE_UNKNOWN && uploaded->age_months != stored.age_months &&
+        warnings->count < EDF_MAX_WARNINGS)
+        (void)snprintf(
+            warnings->items[warnings->count++], EDF_WARNING_SIZE,
+            "The same samples were uploaded again with another age. The first is shown.");
+    return EEG_OK;
+}
+
 enum eeg_status study_upload_finish(struct call *call, struct upload *upload, int64_t *recording_id,
                                     bool *created)
 {
@@ -84,6 +98,7 @@ enum eeg_status study_upload_finish(struct call *call, struct upload *upload, in
 
     EEG_TRY(txn_write(&call->txn));
     EEG_TRY(store_add_recording(&call->txn, &recording, created));
+    EEG_TRY(warn_of_other_age(call, &recording, &copy.warnings));
     EEG_TRY(store_add_file_notes(&call->txn, recording.id, &copy.warnings, &copy.events));
     EEG_TRY(store_add_to_dataset(&call->txn, upload->dataset_id, &recording));
     *recording_id = recording.id;

@@ -48,7 +48,7 @@ static enum eeg_status add_clip(struct call *call, int64_t dataset_id, uint64_t 
     return status;
 }
 
-static enum eeg_status add_dataset(struct call *call, const char *name, uint64_t first_seed,
+static enum eeg_status add_dataset(struct call *call, const char *name, uint64_t *next_seed,
                                    size_t clips, struct demo_dataset *made)
 {
     struct dataset dataset;
@@ -56,7 +56,7 @@ static enum eeg_status add_dataset(struct call *call, const char *name, uint64_t
     *made = (struct demo_dataset){.id = dataset.id, .count = clips};
     CALL_ALLOCATE(call, made->recordings, clips);
     for (size_t i = 0; i < clips; i++)
-        EEG_TRY(add_clip(call, dataset.id, first_seed + i, &made->recordings[i]));
+        EEG_TRY(add_clip(call, dataset.id, (*next_seed)++, &made->recordings[i]));
     return EEG_OK;
 }
 
@@ -82,50 +82,58 @@ static enum eeg_status run_trial(struct call *call, struct demo_panel *panel,
     return scorers & WITH_CALLER ? EEG_OK : study_close_trial(call, trial->id);
 }
 
-/* The panel marks the dataset; its marks are clustered; and the centres are classified. */
+/* The panel marks the dataset in a trial of that name. Its marks are clustered, and the centres are
+ * classified in `classifying`. */
 static enum eeg_status run_study(struct call *call, struct demo_panel *panel,
                                  struct demo_dataset *dataset, const char *marking_name,
-                                 const char *classifying_name, bool caller_joins)
+                                 unsigned classifiers, struct trial classifying)
 {
-    unsigned scorers = WITH_PANEL | (caller_joins ? WITH_CALLER : 0);
     struct trial marking = {
         .name = marking_name, .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
-    EEG_TRY(run_trial(call, panel, dataset, scorers, &marking));
+    EEG_TRY(run_trial(call, panel, dataset, WITH_PANEL, &marking));
     struct clustering clustering = {.trial_id = marking.id,
                                     .rule = edge_rule_default(CLUSTER_OVERLAP),
                                     .min_scorers = DEFAULT_MIN_SCORERS};
-    /* Not study_cluster: the caller is blind to these marks, and does not get to see them. */
-    EEG_TRY(cluster_trial(call, &clustering));
-    EEG_TRY(store_add_clustering(&call->txn, &clustering, call->user.id));
-    struct trial classifying = {.name = classifying_name,
-                                .mode = MODE_CLASSIFY,
-                                .clustering_id = clustering.id,
-                                .repeat_fraction = caller_joins ? 0 : 0.2,
-                                .instructions = "Give each boxed event a class."};
-    return run_trial(call, panel, dataset, scorers, &classifying);
+    EEG_TRY(study_cluster(call, true, &clustering));
+    classifying.mode = MODE_CLASSIFY;
+    classifying.clustering_id = clustering.id;
+    classifying.instructions = "Give each boxed event a class.";
+    return run_trial(call, panel, dataset, classifiers, &classifying);
 }
 
-/* The trials to try have recordings of their own. On shared ones, the administrator would be blind
- * to the finished study's marks. */
+/* Each trial to try has recordings of its own. On shared ones, the administrator would be blind to
+ * one trial's results until they had finished the others. */
 static enum eeg_status build_demo(struct call *call)
 {
     struct demo_panel panel;
-    struct demo_dataset study, practice;
+    struct demo_dataset clips;
+    uint64_t seed = 1;
     EEG_TRY(panel_create(call, &panel));
-    EEG_TRY(add_dataset(call, "Study clips", 1, STUDY_CLIPS, &study));
-    EEG_TRY(add_dataset(call, "Practice clips", 1 + STUDY_CLIPS + 1, PRACTICE_CLIPS, &practice));
-    EEG_TRY(run_study(call, &panel, &study, "Finished study: marking",
-                      "Finished study: classifying", false));
+    EEG_TRY(add_dataset(call, "Study clips", &seed, STUDY_CLIPS, &clips));
     EEG_TRY(
-        run_study(call, &panel, &practice, "Try it: mark events", "Try it: classify events", true));
+        run_study(call, &panel, &clips, "Finished study: marking", WITH_PANEL,
+                  (struct trial){.name = "Finished study: classifying", .repeat_fraction = 0.2}));
+
+    struct trial mark = {
+        .name = "Try it: mark events", .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
+    EEG_TRY(add_dataset(call, "Clips to mark", &seed, PRACTICE_CLIPS, &clips));
+    EEG_TRY(run_trial(call, &panel, &clips, WITH_PANEL | WITH_CALLER, &mark));
+
+    EEG_TRY(add_dataset(call, "Clips with events to classify", &seed, PRACTICE_CLIPS, &clips));
+    EEG_TRY(run_study(call, &panel, &clips, "Marking of the events to classify",
+                      WITH_PANEL | WITH_CALLER, (struct trial){.name = "Try it: classify events"}));
+
     struct trial both = {.name = "Try it: mark and classify",
                          .mode = MODE_ANNOTATE_CLASSIFY,
                          .instructions = MARK_ADVICE " Give each box a class."};
+    EEG_TRY(add_dataset(call, "Clips to mark and classify", &seed, PRACTICE_CLIPS, &clips));
+    EEG_TRY(run_trial(call, &panel, &clips, WITH_CALLER, &both));
+
     struct trial whole = {.name = "Try it: classify whole recordings",
                           .mode = MODE_CLASSIFY_RECORDING,
                           .instructions = "Say whether the clip holds any epileptiform discharge."};
-    EEG_TRY(run_trial(call, &panel, &practice, WITH_CALLER, &both));
-    return run_trial(call, &panel, &practice, WITH_CALLER, &whole);
+    EEG_TRY(add_dataset(call, "Clips to classify whole", &seed, PRACTICE_CLIPS, &clips));
+    return run_trial(call, &panel, &clips, WITH_CALLER, &whole);
 }
 
 enum eeg_status demo_prepare(struct call *call, const char **password)

@@ -55,7 +55,7 @@ enum eeg_status study_f_score(struct call *call, int64_t trial_id, const struct 
     struct trial trial;
     struct recording_list recordings;
     *report = (struct f_score_report){0};
-    EEG_TRY(reach_results(call, trial_id, RESULTS_FIGURES, "view_f_score", &trial));
+    EEG_TRY(reach_results(call, trial_id, "view_f_score", &trial));
     if (!trial_takes_marks(&trial))
         return CALL_FAIL(call, EEG_CONFLICT, "wrong_mode",
                          "A trial of mode %s has no marks to compare; see its kappa report.",

@@ -169,7 +169,7 @@ enum eeg_status study_kappa(struct call *call, int64_t trial_id, int64_t cluster
     struct trial trial;
     struct panel panel;
     *report = (struct trial_kappa){0};
-    EEG_TRY(reach_results(call, trial_id, RESULTS_FIGURES, "view_kappa", &trial));
+    EEG_TRY(reach_results(call, trial_id, "view_kappa", &trial));
     if (trial.mode == MODE_ANNOTATE)
         return CALL_FAIL(call, EEG_CONFLICT, "wrong_mode",
                          "A trial of mode annotate has no classes to compare; see its F report.");

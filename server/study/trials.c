@@ -104,7 +104,7 @@ enum eeg_status study_open_trial(struct call *call, int64_t id)
     EEG_TRY(begin_change(call, id, &trial));
     if (trial.state == TRIAL_DRAFT) EEG_TRY(open_draft(call, &trial));
     EEG_TRY(store_set_trial_state(&call->txn, id, TRIAL_OPEN));
-    EEG_TRY(store_log_action(&call->txn, call->user.id, "open_trial", id));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, "open_trial", id, 0));
     return txn_commit(&call->txn);
 }
 
@@ -116,7 +116,7 @@ enum eeg_status study_close_trial(struct call *call, int64_t id)
         return CALL_FAIL(call, EEG_CONFLICT, "trial_not_open",
                          "The trial is not open: it is still a draft.");
     EEG_TRY(store_set_trial_state(&call->txn, id, TRIAL_CLOSED));
-    EEG_TRY(store_log_action(&call->txn, call->user.id, "close_trial", id));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, "close_trial", id, 0));
     return txn_commit(&call->txn);
 }
 
@@ -163,7 +163,10 @@ enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_vie
     EEG_TRY(store_trial_scorers(txn, id, call->user.id, &own));
     view->own = scores ? own.items : NULL;
     if (!view->for_staff) return EEG_OK;
-    EEG_TRY(is_blind_to_results(call, id, RESULTS_FIGURES, &view->blinded));
+    EEG_TRY(is_blind_to_results(call, id, &view->blinded));
+    EEG_TRY(store_is_unblinded(txn, id, call->user.id, &view->unblinded));
+    if (view->trial.mode == MODE_CLASSIFY && view->trial.state != TRIAL_CLOSED)
+        EEG_TRY(store_scorers_still_marking(txn, id, &view->still_marking));
     EEG_TRY(store_trial_datasets(txn, id, &view->dataset_ids));
     return store_trial_scorers(txn, id, 0, &view->scorers);
 }

@@ -32,8 +32,10 @@ struct trial_view {
     struct class_list classes;
     bool simulated;
     const struct trial_scorer *own; /* NULL where the caller does not score. */
+    bool unblinded;                 /* The caller has seen its results, and can answer no more. */
     bool for_staff;                 /* Else what follows is empty, and the set-up is private. */
     bool blinded;
+    struct text_list still_marking; /* Scorers to whom its items would give away others' marks. */
     struct id_list dataset_ids;
     struct scorer_list scorers;
 };

@@ -83,6 +83,8 @@
  * @property {ClassStyle[]} class_styles
  * @property {boolean} simulated
  * @property {Progress | null} progress The caller's own; null where they do not score.
+ * @property {boolean} [unblinded]
+ * @property {string[]} [warnings]
  * @property {boolean} [blinded]
  * @property {number[]} [dataset_ids]
  * @property {number | null} [clustering_id]

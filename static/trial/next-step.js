@@ -42,11 +42,18 @@ function draftStep({ scorers = [] }, admin, { button, change }) {
  * @returns {Child[]} */
 function openedStep(trial, admin) {
   const { scorers = [], state, id } = trial;
+  if (trial.blinded && !(state === 'open' && trial.progress && !isFinished(trial.progress))) {
+    return [
+      'You score these recordings in another trial',
+      'The marks, clusters and reports here are hidden from you until you have finished there.',
+      linkButton('#/', 'Go to your trials', true),
+    ];
+  }
   if (trial.blinded) {
     return [
       'You score in this trial',
-      'Its marks, clusters and reports are hidden from you until you have finished, so that they cannot sway you.',
-      state === 'open' && linkButton(scoringLink(trial), 'Go to your scoring', true),
+      'Its marks, clusters and reports are hidden from you until you have finished, so that they cannot sway you. Once you look at them, your answers are final.',
+      linkButton(scoringLink(trial), 'Go to your scoring', true),
     ];
   }
   const { marks } = MODES[trial.mode];

@@ -56,6 +56,7 @@ export async function show(root, { params, user, signal }) {
       page(
         { title: trial.name, parent: ['#/trials', 'Trials'], badges: trialBadges(trial), actions },
         result.element,
+        ...(trial.warnings ?? []).map((text) => h('p', { class: 'notice error' }, text)),
         nextStep(trial, admin, controls),
         h('div', { class: 'columns' }, columns),
       ),
@@ -66,9 +67,6 @@ export async function show(root, { params, user, signal }) {
 
 /** @param {Trial} trial */
 async function downloadMarks({ id, simulated }) {
-  // Someone blinded by another trial on these recordings would get a file of only their own marks.
-  // The list of clusterings is withheld by the same rule, and says so.
-  await request('GET', `/trials/${id}/clusterings?limit=1`);
   const path = `/trials/${id}/annotations?format=csv`;
   const response = await request('GET', path, undefined, { accept: 'text/csv' });
   const href = URL.createObjectURL(await response.blob());

@@ -19,6 +19,8 @@ export async function loadTrial({ params, signal }, { marks }) {
   const mode = MODES[/** @type {Trial} */ (trial).mode];
   if (trial.state !== 'open') throw new Error('This trial is not open.');
   if (!trial.progress) throw new Error('You are not a scorer in this trial.');
+  if (trial.unblinded)
+    throw new Error("You have seen this trial's results, so your answers in it are final.");
   if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
   document.title = `${trial.name} · eegnet`;
   return trial;

@@ -144,6 +144,7 @@ test('an investigator who reads is blind until they have finished, and looks are
     ['GET', `/clusterings/${clustering.id}`],
     ['GET', `/recordings/${trial.recordings[0]}/events`],
     ['GET', `${earlier.path}/annotations`],
+    ['GET', `${earlier.path}/reports/f-score`],
   ];
   const marks = async (search = '') =>
     (await lead.list(`${trial.path}/annotations${search}`)).map(({ id }) => id);
@@ -168,15 +169,37 @@ test('an investigator who reads is blind until they have finished, and looks are
   );
   assert.deepEqual(
     [...new Set(looks())],
-    [
-      'view_annotations',
-      'view_f_score',
-      'view_kappa',
-      'cluster',
-      'list_clusterings',
-      'view_clustering',
-    ],
+    ['view_annotations', 'view_f_score', 'view_kappa', 'cluster', 'view_clustering', 'view_events'],
   );
+});
+
+test('an investigator cannot change their answers after seeing the results', async () => {
+  const lead = await server.addUser('investigator2', 'analyst');
+  const trial = await plantedTrial([lead]);
+  await finish(lead, trial);
+  const own = await mark(lead, trial);
+  await lead.get(`${trial.path}/reports/f-score`);
+  assert.equal((await lead.get(trial.path)).unblinded, true);
+  await refused(lead.send('DELETE', `${trial.path}/annotations/${own}`), 409, 'unblinded');
+  await refused(
+    lead.send('DELETE', `${trial.path}/recordings/${trial.recordings[0]}/done`),
+    409,
+    'unblinded',
+  );
+  await mark(other, trial);
+});
+
+test("the administrator is warned when items would show others' marks to one still marking", async () => {
+  const trial = await plantedTrial([reader]);
+  await finish(other, trial);
+  const { id } = await admin.post(`${trial.path}/clusterings`, { min_scorers: 1 });
+  const classifying = await addTrial(admin, [reader, other], { clustering_id: id });
+  assert.deepEqual(
+    classifying.warnings.map((text) => text.split(' ')[0]),
+    ['reader1'],
+  );
+  await admin.post(`${trial.path}/close`);
+  assert.deepEqual((await admin.get(classifying.path)).warnings, []);
 });
 
 test('staff who do not score in a trial cannot answer in it', async () => {

@@ -60,6 +60,24 @@ test('the same file again is the same recording, in any dataset', async () => {
   assert.equal((await admin.list(`/recordings/${id}/events`)).length, 2);
 });
 
+test('the same samples under another age say so', async () => {
+  const bornIn = (year) =>
+    buildEdf({
+      seconds: 3,
+      patient: `X F 02-MAY-${year} X`,
+      recording: 'Startdate 03-AUG-2019 X X X',
+      date: '03.08.19',
+    });
+  const unknown = await upload(buildEdf({ seconds: 3 }));
+  const [first, second] = [await upload(bornIn(1969)), await upload(bornIn(1999))];
+  assert.deepEqual(
+    [unknown.age_months, first.id, first.age_months, first.warnings],
+    [null, unknown.id, 600, []],
+  );
+  assert.deepEqual([second.id, second.age_months], [first.id, 600]);
+  assert.match(second.warnings[0], /another age/);
+});
+
 test('what identifies a patient never reaches the disk or the log', async () => {
   const file = clip({
     patient: 'CODE4711 F 02-MAY-1951 Telltale_Name',
@@ -104,6 +122,11 @@ test('a bad upload is refused, names the cause and leaves nothing', async () => 
     'not_found',
     /dataset/,
   );
+  await refused(
+    admin.send('POST', '/datasets/999/recordings', Buffer.alloc(50e6)),
+    404,
+    'not_found',
+  );
   await until(() => incoming().length === 0);
   assert.deepEqual(await admin.list(uploads), before);
   assert.deepEqual(readdirSync(join(server.data, 'recordings')), files);
@@ -139,6 +162,28 @@ test('channels derive by old or new names, and come back as sent', async () => {
     assertNear(value, sites[2] - sites[7], 0.11);
     assertNear(average.samples[i], sites[2] - sites.reduce((a, b) => a + b) / 19, 0.11);
   });
+});
+
+test('a window from one sample to another holds exactly those between', async () => {
+  const rates = [256, 2048, 300];
+  const signals = rates.map((rate) => ({ label: `at ${rate}`, rate, sample: (t) => t * rate }));
+  const { id } = await upload(buildEdf({ signals, seconds: 1 }));
+  for (const [index, rate] of rates.entries()) {
+    for (let first = 0; first < 9; first++) {
+      for (const count of [1, 2, 3, 5]) {
+        const [{ samples }] = await signal(
+          id,
+          `index=${index}&start=${first / rate}&duration=${count / rate}`,
+        );
+        const wanted = Array.from({ length: count }, (_, i) => first + i);
+        assert.deepEqual(
+          samples.map((value) => Math.round(value) + 0),
+          wanted,
+          `${rate} Hz`,
+        );
+      }
+    }
+  }
 });
 
 test('binary samples equal the JSON ones, with NaN for null in a gap', async () => {
