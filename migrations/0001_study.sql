@@ -28,6 +28,15 @@ CREATE TABLE credentials (
 ) STRICT;
 CREATE INDEX credentials_by_user ON credentials (user_id);
 
+-- What the pages remember for a user, as JSON.
+CREATE TABLE preferences (
+    user_id    INTEGER NOT NULL REFERENCES users,
+    name       TEXT NOT NULL,
+    updated_at INTEGER NOT NULL,
+    value      TEXT NOT NULL,
+    UNIQUE (user_id, name)
+) STRICT;
+
 CREATE TABLE patients (
     id   INTEGER PRIMARY KEY,
     code TEXT NOT NULL UNIQUE

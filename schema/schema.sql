@@ -19,6 +19,13 @@ CREATE TABLE credentials (
     expires_at  INTEGER
 ) STRICT;
 CREATE INDEX credentials_by_user ON credentials (user_id);
+CREATE TABLE preferences (
+    user_id    INTEGER NOT NULL REFERENCES users,
+    name       TEXT NOT NULL,
+    updated_at INTEGER NOT NULL,
+    value      TEXT NOT NULL,
+    UNIQUE (user_id, name)
+) STRICT;
 CREATE TABLE patients (
     id   INTEGER PRIMARY KEY,
     code TEXT NOT NULL UNIQUE

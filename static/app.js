@@ -4,8 +4,10 @@ import { fill, h } from './lib/dom.js';
 import { errorNotice } from './lib/forms.js';
 import { outboxStatus, startOutbox, stopOutbox } from './lib/outbox.js';
 import { page } from './lib/page.js';
+import { loadPreferences, sendPreferences } from './lib/preferences.js';
 import { STAFF } from './lib/roles.js';
 import { findRoute } from './lib/routes.js';
+import { applyTheme, themeButton } from './lib/theme.js';
 import { signInAgain, signInPage } from './sign-in/screen.js';
 
 /** @import {User} from './lib/types.js' */
@@ -71,6 +73,7 @@ function startAfresh() {
 
 async function signOut() {
   visit.leaving.abort();
+  await sendPreferences();
   try {
     await api('DELETE', '/session');
   } catch (error) {
@@ -103,6 +106,7 @@ function topBar(user) {
       user.role === 'admin' && tab('#/users', 'Users'),
     ),
     outboxStatus(),
+    themeButton(),
     tab('#/account', user.username, 'Your account'),
     h('button', { class: 'quiet', onclick: signOut }, 'Sign out'),
   );
@@ -122,6 +126,7 @@ function watchSignIn(user) {
 }
 
 async function start() {
+  applyTheme();
   fill(document.body, visit.root);
   /** @type {User} */
   const user = await api('GET', '/session').catch((error) => {
@@ -131,6 +136,8 @@ async function start() {
   expectUser(user.id);
   watchSignIn(user);
   await startOutbox(user);
+  await loadPreferences(user);
+  applyTheme();
   document.body.prepend(topBar(user));
   addEventListener('hashchange', () => showScreen(user));
   await showScreen(user);

@@ -19,7 +19,7 @@ static json_t *annotation_to_json(const void *marks, size_t index)
 
 enum eeg_status put_annotation(struct request *req)
 {
-    struct annotation mark = {.uuid = req->uuid, .revision = NO_REVISION};
+    struct annotation mark = {.uuid = req->name, .revision = NO_REVISION};
     enum edit_outcome outcome = EDIT_CHANGED;
     EEG_TRY(read_body(req, FIELDS({"recording_id", REQUIRED, .whole = &mark.recording_id},
                                   {"start", REQUIRED, .time_us = &mark.start_us},
@@ -37,7 +37,7 @@ enum eeg_status put_annotation(struct request *req)
 
 enum eeg_status delete_annotation(struct request *req)
 {
-    struct annotation mark = {.uuid = req->uuid, .revision = NO_REVISION};
+    struct annotation mark = {.uuid = req->name, .revision = NO_REVISION};
     enum edit_outcome outcome = EDIT_CHANGED;
     EEG_TRY(read_query(req, FIELDS({"revision", .whole = &mark.revision})));
     enum eeg_status status = study_delete_annotation(&req->call, req->ids[0], &mark, &outcome);

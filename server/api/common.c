@@ -12,6 +12,21 @@ json_t *id_to_json(int64_t id)
     return id ? json_integer(id) : json_null();
 }
 
+json_t *stored_to_json(const char *text)
+{
+    return text ? json_loads(text, JSON_DECODE_ANY, NULL) : json_null();
+}
+
+enum eeg_status json_to_stored(struct request *req, json_t *value, const char **text)
+{
+    struct buffer printed = {0};
+    json_to_buffer(value, &printed);
+    json_decref(value);
+    *text = printed.failed ? NULL : arena_text(&req->call.arena, printed.bytes, printed.length);
+    buffer_free(&printed);
+    return *text ? EEG_OK : EEG_FAIL_MEMORY(&req->call.err);
+}
+
 json_t *mark_to_json(const struct annotation *mark)
 {
     return json_pack("{s:s, s:I, s:s, s:I, s:f, s:f, s:s?, s:s?, s:s?}", "id", mark->uuid,
@@ -70,12 +85,7 @@ enum eeg_status read_display(struct request *req, const char **display)
     json_t *known = json_pack("{s:o, s:o, s:o, s:o, s:b}", "lff", number_or_null(lff), "hff",
                               number_or_null(hff), "notch", number_or_null(notch), "sensitivity",
                               number_or_null(sensitivity), "ica_used", ica_used);
-    struct buffer text = {0};
-    json_to_buffer(known, &text);
-    json_decref(known);
-    if (!text.failed) *display = arena_text(&req->call.arena, text.bytes, text.length);
-    buffer_free(&text);
-    return *display ? EEG_OK : EEG_FAIL_MEMORY(&req->call.err);
+    return json_to_stored(req, known, display);
 }
 
 enum eeg_status read_edge_rule(struct request *req,

@@ -14,6 +14,12 @@
 /* Null for an id of 0. */
 json_t *id_to_json(int64_t id);
 
+/* For JSON that the database holds as text. A NULL text is null. */
+json_t *stored_to_json(const char *text);
+
+/* The way back. Takes the reference to `value`. */
+enum eeg_status json_to_stored(struct request *req, json_t *value, const char **text);
+
 /* What a mark and its copy in a clustering have in common. */
 json_t *mark_to_json(const struct annotation *mark);
 

@@ -11,6 +11,9 @@ typedef enum eeg_status handler(struct request *req);
 handler post_session, get_session, delete_session, put_password;
 handler post_token, list_tokens, delete_token, post_user, list_users;
 
+/* preferences.c */
+handler list_preferences, put_preference, delete_preference;
+
 /* datasets.c */
 handler post_dataset, list_datasets, get_dataset, list_dataset_recordings, post_recording;
 extern const struct body_stream recording_upload;

@@ -30,6 +30,9 @@ const struct route api_routes[] = {
     {"DELETE", V1 "/tokens/{id}", FOR_USERS, .handler = delete_token},
     {"POST", V1 "/users", FOR_ADMINS, .handler = post_user, .lane = LANE_PASSWORD},
     {"GET", V1 "/users", FOR_ADMINS, .handler = list_users},
+    {"GET", V1 "/preferences", FOR_USERS, .handler = list_preferences},
+    {"PUT", V1 "/preferences/{name}", FOR_USERS, .handler = put_preference},
+    {"DELETE", V1 "/preferences/{name}", FOR_USERS, .handler = delete_preference},
 
     {"POST", V1 "/datasets", FOR_ADMINS, .handler = post_dataset},
     {"GET", V1 "/datasets", FOR_STAFF, .handler = list_datasets},

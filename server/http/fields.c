@@ -94,13 +94,16 @@ static enum eeg_status take_texts(struct request *req, const struct field *field
     return EEG_OK;
 }
 
-static enum eeg_status take_json(struct request *req, const struct field *field,
-                                 const json_t *value)
+static enum eeg_status take_json(struct request *req, const struct field *field, json_t *value)
 {
     if (!value || json_is_null(value)) return missing(req, field);
     if (field->text || field->choice) return take_text(req, field, json_string_value(value));
     if (field->ids) return take_ids(req, field, value);
     if (field->texts) return take_texts(req, field, value);
+    if (field->any) {
+        *field->any = value;
+        return EEG_OK;
+    }
     if (field->object) {
         *field->object = value;
         return json_is_object(value) ? EEG_OK : refuse(req, field, "an object");

@@ -18,9 +18,10 @@ struct field {
     int *choice; /* An index into `choices`; see CHOICE. */
     const char *const *choices;
     size_t choice_count;
-    struct id_list *ids; /* These three cannot be in a query. */
+    struct id_list *ids; /* These cannot be in a query. */
     struct text_list *texts;
     const json_t **object;
+    json_t **any; /* Borrowed from the body. */
 };
 
 #define REQUIRED .required = true

@@ -22,8 +22,8 @@ struct request {
     struct call call;
     struct credential credential; /* Its id is 0 unless a cookie or a token signed the caller in. */
     const char *method, *path;
-    int64_t ids[MAX_PATH_PARTS]; /* The path's {parts}, in order, but for a {uuid}. */
-    const char *uuid;
+    int64_t ids[MAX_PATH_PARTS]; /* The path's {parts}, in order, but for that in `name`. */
+    const char *name;            /* Its {uuid} or {name}. */
     struct buffer body;
     json_t *json;      /* The body, once read_body has parsed it. */
     json_t *stored;    /* A handler that fails may set this, to be sent beside the error. */

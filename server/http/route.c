@@ -14,9 +14,9 @@ static bool path_matches(const char *pattern, struct request *req)
         }
         size_t length = strcspn(path, "/");
         if (length == 0) return false;
-        if (strncmp(pattern, "{uuid}", 6) == 0) {
-            req->uuid = arena_text(&req->call.arena, path, length);
-            if (!req->uuid) return false;
+        if (strncmp(pattern, "{uuid}", 6) == 0 || strncmp(pattern, "{name}", 6) == 0) {
+            req->name = arena_text(&req->call.arena, path, length);
+            if (!req->name) return false;
         } else {
             if (strspn(path, "0123456789") != length || length > 18 || ids == MAX_PATH_PARTS)
                 return false;

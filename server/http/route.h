@@ -31,7 +31,7 @@ enum lane {
 
 struct route {
     const char *method;
-    const char *path; /* A part named {uuid} is any text; any other {part} is an id. */
+    const char *path; /* A part named {uuid} or {name} is any text; any other {part} is an id. */
     unsigned roles;
     enum lane lane;
     /* Sets the reply, or fails with the cause in the call's error. Runs on a pool thread. */

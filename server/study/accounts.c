@@ -50,8 +50,7 @@ static struct secret_hash hash_secret(const char *secret)
 static enum eeg_status check_username(struct call *call, const char **name)
 {
     /* ASCII, so that no two names look alike; no colon, which HTTP Basic cannot carry. */
-    static const char allowed[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-@+";
+    static const char allowed[] = LETTERS_AND_DIGITS "._-@+";
     EEG_TRY(check_name(call, "username", name, MAX_USERNAME));
     if (strspn(*name, allowed) == strlen(*name)) return EEG_OK;
     return CALL_FAIL(call, EEG_INVALID, "bad_name",

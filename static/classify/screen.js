@@ -15,7 +15,7 @@ import {
   instructions,
   loadTrial,
 } from '../viewer/scoring.js';
-import { recall, remember } from '../viewer/settings.js';
+import { recall, remember } from '../lib/preferences.js';
 import { Viewer } from '../viewer/viewer.js';
 import { Lineup } from './lineup.js';
 
@@ -25,12 +25,12 @@ import { Lineup } from './lineup.js';
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, context) {
-  const { user, signal } = context;
+  const { signal } = context;
   const trial = await loadTrial(context, { marks: false });
   const lineup = new Lineup(trial.id, submit);
   const load = async () => {
     const { stored, edits } = await withUnsentEdits(() => listAll(lineup.path, { signal }));
-    lineup.load(stored, edits, recall(user, `skipped.${trial.id}`) ?? []);
+    lineup.load(stored, edits, recall(`skipped.${trial.id}`) ?? []);
   };
   await load();
   if (lineup.items.length === 0) throw new Error('This trial has nothing to classify.');
@@ -68,9 +68,8 @@ class ClassifyScreen {
    * @param {ScreenContext} context
    * @param {Trial} trial
    * @param {Lineup} lineup */
-  constructor(root, { user, signal }, trial, lineup) {
+  constructor(root, { signal }, trial, lineup) {
     this.root = root;
-    this.user = user;
     this.signal = signal;
     this.trial = trial;
     this.lineup = lineup;
@@ -96,8 +95,8 @@ class ClassifyScreen {
         run: () => this.#centre(),
       },
     ];
-    this.viewer = new Viewer({ user, signal, shortcuts, onDrawn: () => this.clock.run() });
-    const { panel, button } = instructions(trial, user);
+    this.viewer = new Viewer({ signal, shortcuts, onDrawn: () => this.clock.run() });
+    const { panel, button } = instructions(trial);
     const steps = [this.#undoButton, this.#backButton, this.#skipButton];
     this.parts = [
       h(
@@ -117,7 +116,7 @@ class ClassifyScreen {
   showCurrent() {
     const { lineup, viewer, trial } = this;
     if (this.#shown) this.#spent.set(this.#shown.id, this.clock.touch());
-    remember(this.user, `skipped.${trial.id}`, lineup.skipped.length > 0 ? lineup.skipped : null);
+    remember(`skipped.${trial.id}`, lineup.skipped.length > 0 ? lineup.skipped : null);
     const item = (this.#shown = lineup.current);
     this.root.dataset.item = String(item?.id ?? '');
     if (!item) return this.#showFinished();

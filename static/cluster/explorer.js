@@ -7,7 +7,7 @@ import { clockTime, lengthText } from '../viewer/format.js';
 import { Viewer } from '../viewer/viewer.js';
 import { arrange, boxesOf, DROPPED_COLOUR, SHARED_COLOUR } from './layout.js';
 
-/** @import {ClusteredMark, Clustering, RecordingSummary, User} from '../lib/types.js' */
+/** @import {ClusteredMark, Clustering, RecordingSummary} from '../lib/types.js' */
 /** @import {ShownCluster} from './layout.js' */
 
 /** @param {string} text
@@ -35,12 +35,10 @@ export class Explorer {
   details = h('section', { class: 'stack tight', 'aria-label': 'Selected cluster' });
 
   /** @param {RecordingSummary[]} recordings At least one.
-   * @param {User} user
    * @param {AbortSignal} signal */
-  constructor(recordings, user, signal) {
+  constructor(recordings, signal) {
     this.#recordings = [...recordings].sort((a, b) => a.id - b.id);
     this.#viewer = new Viewer({
-      user,
       signal,
       onSelect: (id) => this.#onSelect(id),
       shortcuts: [

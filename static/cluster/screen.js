@@ -47,7 +47,7 @@ export async function show(root, { params, query, user, signal }) {
     return sayNothingToShow('There are no marks to cluster yet. Come back once scorers have read.');
   }
 
-  const explorer = new Explorer(recordings, user, signal);
+  const explorer = new Explorer(recordings, signal);
   const panel = new Panel({ trial, saved, admin, explorer, signal });
   const head = h(
     'div',

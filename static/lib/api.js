@@ -29,7 +29,7 @@ export function expectUser(id) {
   expectedUser = id;
 }
 
-/** @typedef {{signal?: AbortSignal, accept?: string}} RequestOptions */
+/** @typedef {{signal?: AbortSignal, accept?: string, keepalive?: boolean}} RequestOptions */
 
 /** Resolves only for a 2xx. Rejects with an ApiError, or with the signal's reason once aborted.
  * @param {string} method
@@ -37,13 +37,19 @@ export function expectUser(id) {
  * @param {unknown} [body] Sent as JSON.
  * @param {RequestOptions} [options]
  * @returns {Promise<Response>} */
-export async function request(method, path, body, { signal, accept } = {}) {
+export async function request(method, path, body, { signal, accept, keepalive } = {}) {
   const headers = new Headers({ Accept: accept ?? 'application/json' });
   if (body !== undefined) headers.set('Content-Type', 'application/json');
   if (expectedUser !== null) headers.set('Eegnet-User', String(expectedUser));
   let response;
   try {
-    response = await fetch(apiUrl(path), { method, headers, signal, body: JSON.stringify(body) });
+    response = await fetch(apiUrl(path), {
+      method,
+      headers,
+      signal,
+      keepalive,
+      body: JSON.stringify(body),
+    });
   } catch {
     signal?.throwIfAborted();
     throw new ApiError(0, 'unreachable', 'The server cannot be reached.');

@@ -83,16 +83,32 @@
  * @property {ClassStyle[]} class_styles
  * @property {boolean} simulated
  * @property {Progress | null} progress The caller's own; null where they do not score.
+ * @property {'shuffled' | 'by_recording'} order
+ * @property {DisplayLimits} display_limits
+ * @property {boolean} ask_confidence
+ * @property {boolean} ask_criteria
+ * @property {boolean} hide_age_and_state
  * @property {boolean} [unblinded]
  * @property {string[]} [warnings]
  * @property {boolean} [blinded]
  * @property {number[]} [dataset_ids]
  * @property {number | null} [clustering_id]
- * @property {'shuffled' | 'by_recording'} [order]
+ * @property {number} [practice_items]
+ * @property {number} [flags]
  * @property {number} [repeat_fraction]
  * @property {TrialScorer[]} [scorers] */
 
+/** @typedef {object} DisplayLimits The values on offer. An absent list leaves a setting free.
+ * @property {string[]} [montage]
+ * @property {number[]} [sensitivity]
+ * @property {number[]} [seconds]
+ * @property {(number | null)[]} [lff]
+ * @property {(number | null)[]} [hff]
+ * @property {(number | null)[]} [notch]
+ * @property {boolean} [split_view] */
+
 /** @typedef {object} Display
+ * @property {number} [seconds]
  * @property {number | null} [lff]
  * @property {number | null} [hff]
  * @property {number | null} [notch]
@@ -120,7 +136,19 @@
  * @property {string | null} channel
  * @property {string | null} montage
  * @property {string | null} class
+ * @property {boolean} cannot_read
+ * @property {number | null} confidence
+ * @property {string[] | null} criteria
+ * @property {string | null} flag
+ * @property {boolean} practice
+ * @property {number | null} reading_ms
  * @property {number} revision */
+
+/** @typedef {object} Spectrogram
+ * @property {number} start
+ * @property {number} step
+ * @property {number} frequency_step
+ * @property {(number[] | null)[]} columns */
 
 /** @typedef {object} ClusterSettings
  * @property {'overlap' | 'padded'} method

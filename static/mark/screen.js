@@ -15,7 +15,7 @@ import {
   instructions,
   loadTrial,
 } from '../viewer/scoring.js';
-import { recall, remember } from '../viewer/settings.js';
+import { recall, remember } from '../lib/preferences.js';
 import { endOf } from '../viewer/spans.js';
 import { menu } from '../viewer/toolbar.js';
 import { Viewer } from '../viewer/viewer.js';
@@ -68,9 +68,8 @@ class MarkScreen {
    * @param {ScreenContext} context
    * @param {Trial} trial
    * @param {MarkBook} book */
-  constructor(root, { user, signal }, trial, book) {
+  constructor(root, { signal }, trial, book) {
     this.root = root;
-    this.user = user;
     this.signal = signal;
     this.trial = trial;
     this.book = book;
@@ -79,7 +78,6 @@ class MarkScreen {
       ? classControls(trial, (name) => this.#classify(name))
       : null;
     this.viewer = new Viewer({
-      user,
       signal,
       shortcuts: this.#shortcuts(),
       onSelect: () => this.update(),
@@ -91,7 +89,7 @@ class MarkScreen {
       },
     });
     this.picker = menu('Recording', book.recordings.map(String), (index) => this.#open(index));
-    const { panel, button } = instructions(trial, user);
+    const { panel, button } = instructions(trial);
     const edits = [
       ...(this.classes?.buttons ?? []),
       this.#status,
@@ -182,7 +180,7 @@ class MarkScreen {
     this.#saveVisit();
     this.#index = index;
     const { id, done, duration } = this.#recording;
-    const visit = recall(this.user, this.#visitName);
+    const visit = recall(this.#visitName);
     const seen = done ? [{ start: 0, duration }] : visit?.seen;
     this.clock.reset(visit?.readingMs);
     if (!viewer.element.isConnected) fill(this.root, this.parts);
@@ -197,7 +195,7 @@ class MarkScreen {
   #saveVisit() {
     const { recording, page, seen } = this.viewer;
     if (!this.#recording || this.#recording.done || !recording) return;
-    remember(this.user, this.#visitName, {
+    remember(this.#visitName, {
       start: page.start,
       seen,
       readingMs: this.clock.touch(),
@@ -341,7 +339,7 @@ class MarkScreen {
     const readingMs = this.clock.touch();
     book.finish(this.#recording, readingMs);
     // The server keeps the latest figure, so a reopened recording must count on from this one.
-    remember(this.user, this.#visitName, { readingMs });
+    remember(this.#visitName, { readingMs });
     this.openNextUnread(this.#index + 1);
   }
 

@@ -9,7 +9,7 @@ import { Viewer } from '../viewer/viewer.js';
 /** `?start=S` opens at that second.
  * @param {HTMLElement} root
  * @param {ScreenContext} context */
-export async function show(root, { params, query, user, signal }) {
+export async function show(root, { params, query, signal }) {
   /** @type {Recording} */
   const recording = await api('GET', `/recordings/${params.recording}`, undefined, { signal });
   const { name, format, channels, gaps, warnings } = recording;
@@ -24,7 +24,7 @@ export async function show(root, { params, query, user, signal }) {
     `${count(channels.length, 'channel')} at ${rates.join(', ')} Hz`,
     gaps.length > 0 && count(gaps.length, 'gap'),
   ];
-  const viewer = new Viewer({ user, signal });
+  const viewer = new Viewer({ signal });
   fill(
     root,
     h(

@@ -4,7 +4,7 @@ import { fill, h } from '../lib/dom.js';
 import { outboxEvents, unsentEdits } from '../lib/outbox.js';
 import { MODES } from '../lib/trials.js';
 import { keyCap } from './keys.js';
-import { recall, remember } from './settings.js';
+import { recall, remember } from '../lib/preferences.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
@@ -74,9 +74,8 @@ export const classLook = (trial, name) => ({
 });
 
 /** The trial's instructions, in view until the user puts them away, and a button to bring them back.
- * @param {Trial} trial
- * @param {{id: number}} user */
-export function instructions(trial, user) {
+ * @param {Trial} trial */
+export function instructions(trial) {
   const name = `instructions-read.${trial.id}`;
   const text = h(
     'p',
@@ -85,9 +84,9 @@ export function instructions(trial, user) {
   );
   const toggle = () => {
     panel.hidden = !panel.hidden;
-    remember(user, name, panel.hidden);
+    remember(name, panel.hidden);
   };
-  const isHidden = recall(user, name) ?? !trial.instructions;
+  const isHidden = recall(name) ?? !trial.instructions;
   const panel = h(
     'div',
     { class: 'reading-notice', hidden: isHidden },

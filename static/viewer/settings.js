@@ -1,4 +1,5 @@
-// Display settings, and what the browser remembers for each user.
+// Display settings.
+import { recall } from '../lib/preferences.js';
 import { MONTAGES } from './montage-data.js';
 
 /** @typedef {object} Settings
@@ -32,35 +33,9 @@ const DEFAULTS = {
   notch: null,
 };
 
-/** What remember() was given, or null.
- * @param {{id: number}} user
- * @param {string} name
- * @returns {any} */
-export function recall(user, name) {
-  try {
-    return JSON.parse(localStorage.getItem(`eegnet.reading.${user.id}.${name}`) ?? 'null');
-  } catch {
-    return null;
-  }
-}
-
-/** @param {{id: number}} user
- * @param {string} name
- * @param {unknown} value Null forgets. */
-export function remember(user, name, value) {
-  const key = `eegnet.reading.${user.id}.${name}`;
-  try {
-    if (value === null) localStorage.removeItem(key);
-    else localStorage.setItem(key, JSON.stringify(value));
-  } catch {
-    // Only a convenience is lost: marks and answers are the outbox's business.
-  }
-}
-
-/** @param {{id: number}} user
- * @returns {Settings} */
-export function loadSettings(user) {
-  const saved = recall(user, 'display') ?? {};
+/** @returns {Settings} */
+export function loadSettings() {
+  const saved = recall('display') ?? {};
   const valid = Object.entries(CHOICES).flatMap(([name, choices]) =>
     choices.some((choice) => choice === saved[name]) ? [[name, saved[name]]] : [],
   );

@@ -1,6 +1,6 @@
 // The EEG viewer that every screen uses: toolbar, traces, boxes, split view and position bar.
 //
-//   const viewer = new Viewer({ user, signal, onSelect: (id) => ... });
+//   const viewer = new Viewer({ signal, onSelect: (id) => ... });
 //   root.append(viewer.element);            // It fills a flex parent.
 //   viewer.open(recordingId, { boxes, focus: boxes[0] });
 //   viewer.setBoxes(otherBoxes);
@@ -9,6 +9,7 @@
 // data-start and data-seconds for the page in view.
 import { connection } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
+import { remember } from '../lib/preferences.js';
 import { bindShortcuts, showShortcuts } from './keys.js';
 import { buildMontage, montageShowing, rowOf } from './montage.js';
 import { Overlay } from './overlay.js';
@@ -24,7 +25,7 @@ import {
 import { paintPage } from './paint.js';
 import { Pane } from './pane.js';
 import { PositionBar } from './position-bar.js';
-import { CHOICES, loadSettings, remember } from './settings.js';
+import { CHOICES, loadSettings } from './settings.js';
 import { viewerShortcuts } from './shortcuts.js';
 import { Source } from './source.js';
 import { endOf, uncovered, union } from './spans.js';
@@ -40,7 +41,6 @@ import { Toolbar } from './toolbar.js';
 /** @import {Settings} from './settings.js' */
 
 /** @typedef {object} ViewerOptions
- * @property {{id: number}} user Whose settings to use and remember.
  * @property {AbortSignal} signal Ends the viewer.
  * @property {Shortcut[]} [shortcuts] The screen's; they win over the viewer's.
  * @property {() => void} [onDrawn] A page of traces is on the screen. */
@@ -89,9 +89,9 @@ export class Viewer {
 
   /** @param {ViewerOptions & BoxListeners} options */
   constructor(options) {
-    const { user, signal } = (this.#options = options);
+    const { signal } = (this.#options = options);
     const redraw = () => this.#redraw();
-    this.#saved = loadSettings(user);
+    this.#saved = loadSettings();
     this.#source = new Source(signal);
     this.#pane = new Pane(LOWEST_ROW, redraw, signal);
     this.#split = new SplitView({ redraw, close: () => this.toggleSplit() }, signal);
@@ -264,7 +264,7 @@ export class Viewer {
         endOf(box) > this.#start,
     );
     Object.assign(this.#saved, changes);
-    remember(this.#options.user, 'display', this.#saved);
+    remember('display', this.#saved);
     if (changes.seconds) delete this.#passing.seconds;
     if (changes.montage) {
       delete this.#passing.montage;
