@@ -1,5 +1,6 @@
 // Painting a page of traces: paper, grid, time axis, gaps, traces and the scale bar.
 import { clockTime } from './format.js';
+import { INK, readable } from './ink.js';
 import { AXIS_HEIGHT } from './pane.js';
 import { endOf } from './spans.js';
 import { visitEnvelope } from './traces.js';
@@ -13,16 +14,7 @@ import { visitEnvelope } from './traces.js';
 
 export const PIXELS_PER_MM = 96 / 25.4;
 
-export const INK = {
-  paper: '#fffef9',
-  trace: '#14181f',
-  ecg: '#a3262a',
-  second: '#b9c2c9',
-  fifth: '#e9ecec',
-  blank: '#e8eaed',
-  text: '#4d5662',
-  accent: '#1f66c9',
-};
+export { INK, readable };
 
 /** Offsets of a trace's strokes, in device pixels. */
 const THIN_PEN = [[0, 0]];
@@ -130,12 +122,13 @@ export function paintPage(pane, blanks, lines) {
 /** An upright of a round number of microvolts, and a foot of a round time, at the bottom right.
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
- * @param {number} sensitivity Microvolts a millimetre. */
-export function paintScaleBar(context, pane, sensitivity) {
+ * @param {number} sensitivity Microvolts a millimetre.
+ * @param {number} [pixelsPerMm] */
+export function paintScaleBar(context, pane, sensitivity, pixelsPerMm = PIXELS_PER_MM) {
   const microvolts =
     [10, 20, 50, 100, 200, 500, 1000, 2000].find((v) => v >= 6 * sensitivity) ?? 5000;
   const seconds = pane.seconds >= 10 ? 1 : 0.2;
-  const height = (microvolts / sensitivity) * PIXELS_PER_MM;
+  const height = (microvolts / sensitivity) * pixelsPerMm;
   const width = (seconds / pane.seconds) * pane.width;
   const right = pane.width - 10;
   const bottom = pane.height - AXIS_HEIGHT - 5;
