@@ -12,6 +12,8 @@ import { endOf } from './spans.js';
  * @property {number} duration
  * @property {string | null} channel Any name that the server knows; null spans all rows.
  * @property {string} [colour] Any CSS colour. Yellow by default, which means unclassified.
+ * @property {number} [shape] 0, 1, 2, ...: a border pattern and a symbol, so that classes differ
+ *   by more than colour.
  * @property {string} [label] Written above it.
  * @property {boolean} [cross] Has an X, as a cluster's centre does.
  * @property {boolean} [spotlight] Has a pale band from top to bottom, to be found at a glance. */

@@ -20,8 +20,7 @@ import { endOf } from './spans.js';
  * @property {(place: Place) => void} [onDraw] The user has drawn a box; add it with setBoxes().
  * @property {(id: string, place: Place) => void} [onMove] Or moved or resized one. */
 
-/** @typedef {BoxListeners & {
- *   onStretch: (span: Span) => void, say: (text: string) => void}} OverlayHost */
+/** @typedef {BoxListeners & {say: (text: string) => void}} OverlayHost */
 
 export class Overlay {
   /** @type {PlacedBox[]} */
@@ -31,6 +30,8 @@ export class Overlay {
   editable = false;
   /** Whether the next drag chooses a stretch, as one with Shift always does. */
   choosingStretch = false;
+  /** @type {(span: Span) => void} */
+  onStretch = () => {};
 
   /** @type {Recording | null} */
   #recording = null;
@@ -119,7 +120,7 @@ export class Overlay {
   /** @param {Draft} draft */
   #commit({ kind, box, row, start, duration }) {
     const { host } = this;
-    if (kind === 'stretch') return host.onStretch({ start, duration });
+    if (kind === 'stretch') return this.onStretch({ start, duration });
     const channel = box?.row === row ? box.channel : this.#rows[row]?.name;
     if (!channel) return host.say('This row cannot be marked: it has no label of its own.');
     if (this.#recording?.gaps.some((gap) => gap.start <= start && start + duration <= endOf(gap))) {

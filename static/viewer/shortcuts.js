@@ -41,17 +41,7 @@ export function viewerShortcuts(viewer) {
     },
     { keys: ['+', '-', '='], help: 'Fewer or more seconds a page', run: stepper('seconds') },
     { keys: ['m'], help: 'Next montage', run: () => viewer.nextMontage() },
-    { keys: ['Shift+Drag'], help: 'Split a stretch into independent components' },
-    {
-      keys: ['s'],
-      help: 'Split the stretch that you drag over next; close the split view',
-      run: () => viewer.toggleSplit(),
-    },
-    {
-      keys: ['Escape'],
-      help: 'Cancel a drag, close the split view, or deselect',
-      run: () => viewer.escape(),
-    },
+    ...viewer.tools.shortcuts,
     { keys: ['?'], help: 'This list', run: () => viewer.showHelp() },
   ];
 }

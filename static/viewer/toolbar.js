@@ -49,39 +49,32 @@ export function menu(label, options, choose) {
 export class Toolbar {
   #facts = h('span', { class: 'viewer-facts' });
 
-  /** @param {{change: (settings: Partial<Settings>) => void, split: () => void, help: () => void}} actions
+  /** @param {{change: (settings: Partial<Settings>) => void, help: () => void}} actions
+   * @param {HTMLElement} tools The toolbox's buttons.
    * @param {AbortSignal} signal */
-  constructor({ change, split, help }, signal) {
+  constructor({ change, help }, tools, signal) {
     this.signal = signal;
     this.menus = CONTROLS.map(([name, label, text]) => ({
       name,
       ...menu(label, CHOICES[name].map(text), (i) => change({ [name]: CHOICES[name][i] })),
     }));
-    const splitHint = 'Drag over a stretch to see its independent components';
-    this.splitButton = h(
-      'button',
-      { type: 'button', title: splitHint, onclick: split },
-      'Split',
-      keyCap('s'),
-    );
     this.element = h(
       'div',
       { class: 'viewer-toolbar' },
       this.menus.map(({ element }) => element),
-      this.splitButton,
+      tools,
       this.#facts,
       h('button', { type: 'button', onclick: help }, 'Keys', keyCap('?')),
     );
   }
 
   /** @param {Settings} settings
-   * @param {{hasEcg: boolean, isSplitting: boolean}} state */
-  showSettings(settings, { hasEcg, isSplitting }) {
+   * @param {{hasEcg: boolean}} state */
+  showSettings(settings, { hasEcg }) {
     for (const { name, select, element } of this.menus) {
       select.selectedIndex = CHOICES[name].findIndex((choice) => choice === settings[name]);
       element.hidden = name === 'ecgSensitivity' && !hasEcg;
     }
-    this.splitButton.ariaPressed = String(isSplitting);
   }
 
   /** @param {Recording | null} recording */

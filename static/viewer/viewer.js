@@ -29,14 +29,15 @@ import { CHOICES, loadSettings } from './settings.js';
 import { viewerShortcuts } from './shortcuts.js';
 import { Source } from './source.js';
 import { endOf, uncovered, union } from './spans.js';
-import { SplitView } from './split-view.js';
 import { Toolbar } from './toolbar.js';
+import { Toolbox } from './tools/toolbox.js';
 
 /** @import {Recording, Span} from '../lib/types.js' */
 /** @import {Box} from './boxes.js' */
 /** @import {Shortcut} from './keys.js' */
 /** @import {Montage} from './montage.js' */
 /** @import {BoxListeners} from './overlay.js' */
+/** @import {Line} from './paint.js' */
 /** @import {Chunk} from './samples.js' */
 /** @import {Settings} from './settings.js' */
 
@@ -70,8 +71,6 @@ export class Viewer {
   /** @type {Montage} */
   #montage = { id: '', rows: [], notes: [] };
   #start = 0;
-  #startBeforeSplit = 0;
-  #icaUsed = false;
   /** Counts what has been asked for, so that a late answer to an earlier request is ignored. */
   #openings = 0;
   #drawings = 0;
@@ -82,7 +81,6 @@ export class Viewer {
   #source;
   #pane;
   #overlay;
-  #split;
   #toolbar;
   #position;
   #shortcuts;
@@ -94,31 +92,39 @@ export class Viewer {
     this.#saved = loadSettings();
     this.#source = new Source(signal);
     this.#pane = new Pane(LOWEST_ROW, redraw, signal);
-    this.#split = new SplitView({ redraw, close: () => this.toggleSplit() }, signal);
-    this.#toolbar = new Toolbar(
+    this.#overlay = new Overlay(this.#pane, { ...options, say: (text) => this.say(text) });
+    this.tools = new Toolbox(
       {
-        change: (changes) => this.change(changes),
-        split: () => this.toggleSplit(),
-        help: () => this.showHelp(),
+        viewer: this,
+        pane: this.#pane,
+        overlay: this.#overlay,
+        redraw,
+        usualSeconds: () => this.#saved.seconds,
+        holdSeconds: (seconds) => {
+          if (seconds) this.#passing.seconds = seconds;
+          else delete this.#passing.seconds;
+        },
+        allowsSplit: () => true,
       },
+      signal,
+    );
+    this.#toolbar = new Toolbar(
+      { change: (changes) => this.change(changes), help: () => this.showHelp() },
+      this.tools.buttons,
       signal,
     );
     this.#position = new PositionBar(
       (time) => this.goTo(Math.round(time - this.settings.seconds / 2)),
       (direction) => this.turn(direction),
     );
-    this.#overlay = new Overlay(this.#pane, {
-      ...options,
-      onStretch: (span) => this.#openSplit(span),
-      say: (text) => this.say(text),
-    });
     this.element = h(
       'div',
       { class: 'viewer', 'data-state': 'loading' },
       this.#toolbar.element,
       this.#notes,
-      h('div', { class: 'viewer-panes' }, this.#pane.element, this.#split.element, this.#message),
-      this.#split.bar,
+      this.tools.banner,
+      h('div', { class: 'viewer-panes' }, this.#pane.element, this.tools.panels, this.#message),
+      this.tools.bars,
       this.#position.element,
     );
     this.#shortcuts = [...(options.shortcuts ?? []), ...viewerShortcuts(this)];
@@ -152,7 +158,7 @@ export class Viewer {
   /** What the API stores with a mark or an answer. */
   get display() {
     const { lff, hff, notch, sensitivity } = this.settings;
-    return { lff, hff, notch, sensitivity, ica_used: this.#icaUsed };
+    return { lff, hff, notch, sensitivity, ica_used: this.tools.icaUsed };
   }
 
   /** @returns {Span} */
@@ -177,9 +183,8 @@ export class Viewer {
    * @param {Opening} [opening] */
   async open(id, opening = {}) {
     const ticket = ++this.#openings;
-    this.#split.close();
+    this.tools.reset();
     this.#passing = {};
-    this.#overlay.choosingStretch = this.#icaUsed = false;
     this.#overlay.selected = this.recording = null;
     this.seen = opening.seen ?? [];
     this.setBoxes(opening.boxes ?? []);
@@ -281,26 +286,6 @@ export class Viewer {
     this.change({ montage: ids[(ids.indexOf(this.#montage.id) + 1) % ids.length] });
   }
 
-  /** Close the split view if it is open; else make the next drag choose a stretch for it, or not. */
-  toggleSplit() {
-    this.#overlay.choosingStretch = !this.#overlay.choosingStretch && !this.#split.subject;
-    if (this.#split.subject) {
-      const { span } = this.#split.subject;
-      const isStillThere = span.start < endOf(this.page) && endOf(span) > this.#start;
-      this.#split.close();
-      delete this.#passing.seconds;
-      this.goTo(isStillThere ? this.#startBeforeSplit : this.#start);
-    }
-    this.#redraw();
-  }
-
-  /** Back out of one thing: a drag, the split view or the selection. */
-  escape() {
-    if (this.#overlay.gestures.cancel()) return;
-    if (this.#overlay.choosingStretch || this.#split.subject) this.toggleSplit();
-    else this.#overlay.choose(null);
-  }
-
   showHelp() {
     showShortcuts(this.#shortcuts, this.#options.signal);
   }
@@ -324,20 +309,6 @@ export class Viewer {
     fill(this.#notes, this.#montage.notes.join(' '));
     this.#overlay.setRows(this.recording, this.#montage.rows);
     this.#redraw();
-  }
-
-  /** Each half keeps about the paper speed of the whole, unless the stretch needs more seconds.
-   * @param {Span} span */
-  #openSplit(span) {
-    if (!this.recording) return;
-    const wanted = Math.max(this.#saved.seconds / 2, span.duration);
-    if (!this.#split.subject) this.#startBeforeSplit = this.#start;
-    this.#passing.seconds =
-      CHOICES.seconds.find((seconds) => seconds >= wanted) ?? this.#saved.seconds;
-    this.#overlay.choosingStretch = false;
-    this.#icaUsed = true;
-    this.#split.open(this.recording, span);
-    this.reveal(span);
   }
 
   #watchPixelRatio() {
@@ -385,24 +356,22 @@ export class Viewer {
     const { recording, settings, page } = this;
     const pane = Object.assign(this.#pane, { start: page.start, seconds: page.duration });
     const { rows } = this.#montage;
-    const isSplitting = this.#overlay.choosingStretch || this.#split.subject !== null;
-    this.#toolbar.showSettings(settings, {
-      hasEcg: rows.some(({ kind }) => kind === 'ecg'),
-      isSplitting,
-    });
-    this.element.classList.toggle('is-split', this.#split.subject !== null);
+    this.#toolbar.showSettings(settings, { hasEcg: rows.some(({ kind }) => kind === 'ecg') });
+    this.tools.layOut();
     pane.measure();
-    this.#split.paint(page);
+    /** @type {{chunks: Chunk[], lines: (Line | null)[]} | null} */
+    let drawn = null;
     const chunks =
       recording &&
       (arrived ?? this.#source.samples.get(recording, ...reachOf(page.start, settings)));
     if (!recording || !chunks) {
       pane.clear(pane.traceCanvas);
     } else if (Array.isArray(chunks)) {
-      paintPage(pane, blanksOf(recording, page), linesOf(pane, rows, chunks, settings));
+      const shown = this.tools.transform(chunks);
+      drawn = { chunks: shown, lines: linesOf(pane, rows, shown, settings) };
+      paintPage(pane, blanksOf(recording, page), drawn.lines);
       if (pane.width > 0) this.seen = union([...this.seen, page]);
       this.#setState('drawn');
-      if (this.#overlay.choosingStretch) this.say('Drag over the stretch to split.');
       this.#source.samples.prefetch(
         recording,
         reachOf(page.start - page.duration, settings)[0],
@@ -417,10 +386,7 @@ export class Viewer {
         (error) => ticket === this.#drawings && this.#fail(error, () => this.#redraw()),
       );
     }
-    const { sensitivity } = settings;
-    this.#overlay.setPage(
-      this.isDrawn ? { sensitivity, stretch: this.#split.subject?.span } : null,
-    );
+    this.tools.paint(drawn && { ...drawn, rows });
     this.#paintPosition();
     if (this.isDrawn) this.#options.onDrawn?.();
   }
