@@ -1,12 +1,13 @@
 # make        builds build/eegnet
 # make run    installs what is missing, then serves a demo study on loopback
 # make test   installs what is missing, then runs the linters, the type check and every test
+# make bench  measures speed and memory against their goals
 # SANITIZE=1 builds with AddressSanitizer and UBSan, into build/sanitize.
 
 VERSION := 0.1.0
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
-LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke
+LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke fftw3
 
 ifdef SANITIZE
 BUILD := build/sanitize
@@ -32,7 +33,7 @@ C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
 EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
 
-.PHONY: all run test unit-tests lint format schema clean FORCE
+.PHONY: all run test unit-tests bench lint format schema clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -80,6 +81,11 @@ test:
 	@$(MAKE) --no-print-directory -j$(JOBS) all unit-tests lint
 	@$(MAKE) --no-print-directory -j$(JOBS) SANITIZE=1 all unit-tests
 	@node tests/run.js build build/sanitize
+
+bench:
+	@sh deploy/install-dependencies.sh test
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@node tests/bench/reading.js
 
 # Releases of the clang tools disagree in small ways; 14 is the one that CI uses.
 CLANG_FORMAT ?= $(shell command -v clang-format-14 || echo clang-format)

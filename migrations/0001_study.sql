@@ -113,6 +113,12 @@ CREATE TABLE trials (
     clustering_id   INTEGER REFERENCES clusterings,
     item_order      TEXT NOT NULL,
     repeat_fraction REAL NOT NULL,
+    practice_items  INTEGER NOT NULL,
+    display_limits  TEXT, -- JSON: the settings that the reading screen offers.
+    split_view      INTEGER NOT NULL,
+    ask_confidence  INTEGER NOT NULL,
+    ask_criteria    INTEGER NOT NULL,
+    hide_age_state  INTEGER NOT NULL,
     seed            INTEGER NOT NULL, -- With a scorer's id, gives that scorer's order.
     created_by      INTEGER NOT NULL REFERENCES users,
     created_at      INTEGER NOT NULL
@@ -247,7 +253,8 @@ CREATE TABLE items (
     duration_us  INTEGER,
     channel      TEXT,
     signals      TEXT,
-    montage      TEXT
+    montage      TEXT,
+    practice     INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 CREATE INDEX items_by_trial ON items (trial_id);
 
@@ -266,13 +273,23 @@ CREATE TABLE showings (
 
 -- An answer that was taken back has no class, and keeps its revision.
 CREATE TABLE classifications (
+    showing_id  INTEGER PRIMARY KEY REFERENCES showings,
+    revision    INTEGER NOT NULL,
+    class_id    INTEGER REFERENCES trial_classes,
+    cannot_read INTEGER NOT NULL,
+    confidence  INTEGER,
+    criteria    INTEGER, -- Bit n is the IFCN's criterion n + 1.
+    montage     TEXT,
+    display     TEXT,
+    reading_ms  INTEGER,
+    updated_at  INTEGER NOT NULL
+) STRICT;
+
+-- A scorer's doubt about an item, for the administrator.
+CREATE TABLE flags (
     showing_id INTEGER PRIMARY KEY REFERENCES showings,
-    revision   INTEGER NOT NULL,
-    class_id   INTEGER REFERENCES trial_classes,
-    montage    TEXT,
-    display    TEXT,
-    reading_ms INTEGER,
-    updated_at INTEGER NOT NULL
+    reason     TEXT NOT NULL,
+    flagged_at INTEGER NOT NULL
 ) STRICT;
 
 -- The histories and the log only ever grow. They have no foreign keys, so nothing cascades in.
@@ -295,16 +312,19 @@ CREATE TABLE annotation_history (
 ) STRICT;
 
 CREATE TABLE classification_history (
-    id         INTEGER PRIMARY KEY,
-    trial_id   INTEGER NOT NULL,
-    showing_id INTEGER NOT NULL,
-    scorer_id  INTEGER NOT NULL,
-    revision   INTEGER NOT NULL,
-    class      TEXT,
-    montage    TEXT,
-    display    TEXT,
-    reading_ms INTEGER,
-    changed_at INTEGER NOT NULL
+    id          INTEGER PRIMARY KEY,
+    trial_id    INTEGER NOT NULL,
+    showing_id  INTEGER NOT NULL,
+    scorer_id   INTEGER NOT NULL,
+    revision    INTEGER NOT NULL,
+    class       TEXT,
+    cannot_read INTEGER NOT NULL,
+    confidence  INTEGER,
+    criteria    INTEGER,
+    montage     TEXT,
+    display     TEXT,
+    reading_ms  INTEGER,
+    changed_at  INTEGER NOT NULL
 ) STRICT;
 
 CREATE TABLE audit_log (

@@ -61,26 +61,22 @@ static enum eeg_status reply_csv(struct request *req, const struct annotation_li
                       us_to_seconds(mark->duration_us));
         csv_row(out, texts, COUNT_OF(texts));
     }
-    reply_header(req, "Content-Disposition", "attachment; filename=\"annotations.csv\"");
-    return reply_body(req, "text/csv; charset=utf-8");
+    return reply_download(req, "attachment; filename=\"annotations.csv\"");
 }
 
 enum eeg_status list_annotations(struct request *req)
 {
-    enum { AS_JSON, AS_CSV };
-    static const char *const format_names[] = {"json", "csv"};
     struct annotation_filter filter = {.limit = -1};
     struct annotation_list list;
-    int format = AS_JSON;
-    bool mine = false;
+    bool as_csv, mine = false;
+    EEG_TRY(read_format(req, &as_csv));
     /* The cursor is a UUID: a row's number would tell a scorer how many marks others have made. */
     EEG_TRY(read_query(req, FIELDS({"recording_id", .whole = &filter.recording_id},
-                                   {"mine", .flag = &mine}, {"after", .text = &filter.after},
-                                   {"format", CHOICE(&format, format_names)})));
+                                   {"mine", .flag = &mine}, {"after", .text = &filter.after})));
     if (mine) filter.scorer_id = req->call.user.id;
-    if (format == AS_JSON) EEG_TRY(read_limit(req, &filter.limit));
+    if (!as_csv) EEG_TRY(read_limit(req, &filter.limit));
     EEG_TRY(study_list_annotations(&req->call, req->ids[0], filter, &list));
-    if (format == AS_CSV) return reply_csv(req, &list);
+    if (as_csv) return reply_csv(req, &list);
     bool more = (int64_t)list.count == filter.limit;
     size_t shown = list.count - more;
     return reply_list(req, list.items, shown, annotation_to_json,

@@ -65,6 +65,21 @@ enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id
     return reply_json(req, status, json);
 }
 
+enum eeg_status read_format(struct request *req, bool *as_csv)
+{
+    static const char *const formats[] = {"json", "csv"};
+    int format = 0;
+    EEG_TRY(read_query(req, FIELDS({"format", CHOICE(&format, formats)})));
+    *as_csv = format == 1;
+    return EEG_OK;
+}
+
+enum eeg_status reply_download(struct request *req, const char *disposition)
+{
+    reply_header(req, "Content-Disposition", disposition);
+    return reply_body(req, "text/csv; charset=utf-8");
+}
+
 static json_t *number_or_null(double number)
 {
     return isnan(number) ? json_null() : json_real(number);
@@ -72,8 +87,8 @@ static json_t *number_or_null(double number)
 
 enum eeg_status read_display(struct request *req, const char **display)
 {
-    const json_t *given = NULL;
-    double lff = NAN, hff = NAN, notch = NAN, sensitivity = NAN;
+    json_t *given = NULL;
+    double lff = NAN, hff = NAN, notch = NAN, sensitivity = NAN, seconds = NAN;
     bool ica_used = false;
     *display = NULL;
     EEG_TRY(read_body(req, FIELDS({"display", .object = &given})));
@@ -81,10 +96,11 @@ enum eeg_status read_display(struct request *req, const char **display)
     EEG_TRY(read_object(req, given,
                         FIELDS({"lff", .real = &lff}, {"hff", .real = &hff},
                                {"notch", .real = &notch}, {"sensitivity", .real = &sensitivity},
-                               {"ica_used", .flag = &ica_used})));
-    json_t *known = json_pack("{s:o, s:o, s:o, s:o, s:b}", "lff", number_or_null(lff), "hff",
+                               {"seconds", .real = &seconds}, {"ica_used", .flag = &ica_used})));
+    json_t *known = json_pack("{s:o, s:o, s:o, s:o, s:o, s:b}", "lff", number_or_null(lff), "hff",
                               number_or_null(hff), "notch", number_or_null(notch), "sensitivity",
-                              number_or_null(sensitivity), "ica_used", ica_used);
+                              number_or_null(sensitivity), "seconds", number_or_null(seconds),
+                              "ica_used", ica_used);
     return json_to_stored(req, known, display);
 }
 

@@ -30,6 +30,12 @@ json_t *progress_to_json(const struct trial_scorer *scorer);
 
 enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id);
 
+/* Whether the query's `format` asks for CSV. */
+enum eeg_status read_format(struct request *req, bool *as_csv);
+
+/* For a handler that has written CSV into the reply. `disposition` must be a literal. */
+enum eeg_status reply_download(struct request *req, const char *disposition);
+
 /* The body's `display` as JSON text with only its known members; NULL where there is none. */
 enum eeg_status read_display(struct request *req, const char **display);
 

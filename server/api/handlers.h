@@ -19,7 +19,10 @@ handler post_dataset, list_datasets, get_dataset, list_dataset_recordings, post_
 extern const struct body_stream recording_upload;
 
 /* recordings.c */
-handler get_recording, get_signal, list_events, post_ica;
+handler get_recording, list_events, post_ica;
+
+/* samples.c */
+handler get_signal, get_spectrogram;
 
 /* trials.c */
 handler post_trial, list_trials, get_trial, delete_trial, open_trial, close_trial;
@@ -32,7 +35,10 @@ handler put_annotation, delete_annotation, list_annotations;
 handler post_clustering, list_clusterings, get_clustering;
 
 /* items.c */
-handler list_items, put_classification;
+handler list_items, put_classification, put_flag, delete_flag;
+
+/* classifications.c */
+handler list_classifications;
 
 /* reports.c */
 handler get_f_score, get_kappa;

@@ -1,18 +1,14 @@
 #include "api/common.h"
 #include "api/handlers.h"
-#include "base/clock.h"
+#include "api/showings.h"
 #include "study/answers.h"
 
 static json_t *item_to_json(const void *showings, size_t index)
 {
     const struct showing *showing = (const struct showing *)showings + index;
-    json_t *start = showing->has_span ? json_real(us_to_seconds(showing->start_us)) : json_null();
-    json_t *duration =
-        showing->has_span ? json_real(us_to_seconds(showing->duration_us)) : json_null();
-    return json_pack("{s:I, s:I, s:o, s:o, s:s?, s:s?, s:s?, s:I}", "id", JSON_INT(showing->id),
-                     "recording_id", JSON_INT(showing->recording_id), "start", start, "duration",
-                     duration, "channel", showing->channel, "montage", showing->montage, "class",
-                     showing->class_name, "revision", JSON_INT(showing->revision));
+    json_t *json = json_put(showing_to_json(showing), "id", json_integer(showing->id));
+    json = json_put(json, "montage", json_pack("s?", showing->montage));
+    return json_put(json, "revision", json_integer(showing->answer.revision));
 }
 
 enum eeg_status list_items(struct request *req)
@@ -24,16 +20,38 @@ enum eeg_status list_items(struct request *req)
     return reply_page(req, page, list.items, list.count, item_to_json);
 }
 
+static enum eeg_status read_details(struct request *req, struct classification *answer)
+{
+    struct text_list criteria = {0};
+    int64_t confidence = -1;
+    EEG_TRY(read_body(
+        req, FIELDS({"confidence", .whole = &confidence}, {"criteria", .texts = &criteria})));
+    if (confidence == 0 || confidence > HIGHEST_CONFIDENCE)
+        return REQUEST_FAIL(req, EEG_INVALID, "bad_field", "'confidence' must be from 1 to %d.",
+                            HIGHEST_CONFIDENCE);
+    if (confidence > 0) answer->confidence = confidence;
+    if (criteria.texts) answer->criteria = 0;
+    for (size_t i = 0; criteria.texts && i < criteria.count; i++) {
+        int bit = 0;
+        EEG_TRY(read_argument(req, &(struct field){"criteria", CHOICE(&bit, criterion_names)},
+                              criteria.texts[i]));
+        answer->criteria |= INT64_C(1) << bit;
+    }
+    return EEG_OK;
+}
+
 enum eeg_status put_classification(struct request *req)
 {
-    struct classification answer = {.revision = NO_REVISION, .reading_ms = -1};
-    EEG_TRY(read_display(req, &answer.display));
-    /* Only an explicit null takes an answer back; a misspelt field must not. */
-    bool takes_back = json_is_null(json_object_get(req->json, "class"));
-    EEG_TRY(read_body(req, FIELDS({"class", .required = !takes_back, .text = &answer.class_name},
+    struct classification answer = NO_ANSWER;
+    EEG_TRY(read_body(req, FIELDS({"cannot_read", .flag = &answer.cannot_read},
                                   {"revision", .whole = &answer.revision},
                                   {"montage", .text = &answer.montage},
                                   {"reading_ms", .whole = &answer.reading_ms})));
+    /* Only an explicit null takes an answer back; a misspelt field must not. */
+    bool classless = answer.cannot_read || json_is_null(json_object_get(req->json, "class"));
+    EEG_TRY(read_body(req, FIELDS({"class", .required = !classless, .text = &answer.class_name})));
+    EEG_TRY(read_details(req, &answer));
+    EEG_TRY(read_display(req, &answer.display));
     struct showing showing;
     enum edit_outcome outcome = EDIT_CHANGED;
     enum eeg_status status =
@@ -41,4 +59,23 @@ enum eeg_status put_classification(struct request *req)
     if (outcome == EDIT_STALE) req->stored = item_to_json(&showing, 0);
     if (status != EEG_OK) return status;
     return reply_json(req, 200, item_to_json(&showing, 0));
+}
+
+static enum eeg_status set_flag(struct request *req, const char *reason)
+{
+    struct showing showing;
+    EEG_TRY(study_flag(&req->call, req->ids[0], req->ids[1], reason, &showing));
+    return reply_json(req, 200, item_to_json(&showing, 0));
+}
+
+enum eeg_status put_flag(struct request *req)
+{
+    const char *reason = NULL;
+    EEG_TRY(read_body(req, FIELDS({"reason", REQUIRED, .text = &reason})));
+    return set_flag(req, reason);
+}
+
+enum eeg_status delete_flag(struct request *req)
+{
+    return set_flag(req, NULL);
 }

@@ -69,6 +69,10 @@ enum eeg_status get_kappa(struct request *req)
         json = json_put(json, "clustering_id", id_to_json(clustering_id));
         json = json_put(json, "with_not_marked",
                         kappa_report_to_json(report.with_not_marked, scorers, classes));
+    } else {
+        json = json_put(json, "left_out",
+                        json_pack("{s:I, s:I}", "cannot_read", JSON_INT(report.unreadable),
+                                  "practice", JSON_INT(report.practice_items)));
     }
     return reply_json(req, 200, json);
 }

@@ -43,6 +43,8 @@ const struct route api_routes[] = {
 
     {"GET", V1 "/recordings/{id}", FOR_PEOPLE, .handler = get_recording},
     {"GET", V1 "/recordings/{id}/signal", FOR_PEOPLE, .handler = get_signal},
+    {"GET", V1 "/recordings/{id}/spectrogram", FOR_PEOPLE, .handler = get_spectrogram,
+     .lane = LANE_COMPUTE},
     {"GET", V1 "/recordings/{id}/events", FOR_PEOPLE, .handler = list_events},
     {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .lane = LANE_COMPUTE},
 
@@ -63,7 +65,10 @@ const struct route api_routes[] = {
     {"DELETE", TRIAL "/annotations/{uuid}", FOR_PEOPLE, .handler = delete_annotation},
     {"GET", TRIAL "/items", FOR_PEOPLE, .handler = list_items},
     {"PUT", TRIAL "/items/{item}/classification", FOR_PEOPLE, .handler = put_classification},
+    {"PUT", TRIAL "/items/{item}/flag", FOR_PEOPLE, .handler = put_flag},
+    {"DELETE", TRIAL "/items/{item}/flag", FOR_PEOPLE, .handler = delete_flag},
 
+    {"GET", TRIAL "/classifications", FOR_STAFF, .handler = list_classifications},
     {"POST", TRIAL "/clusterings", FOR_ADMINS, .handler = post_clustering, .lane = LANE_COMPUTE},
     {"GET", TRIAL "/clusterings", FOR_STAFF, .handler = list_clusterings},
     {"GET", V1 "/clusterings/{id}", FOR_STAFF, .handler = get_clustering},

@@ -1,5 +1,6 @@
 #include "study/trials.h"
 #include "api/common.h"
+#include "api/display_limits.h"
 #include "api/handlers.h"
 #include "study/answers.h"
 
@@ -49,6 +50,12 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "class_styles",
                     json_rows(classes->items, classes->count, class_style_to_json));
     json = json_put(json, "progress", view->own ? progress_to_json(view->own) : json_null());
+    json = json_put(json, "order", json_string(item_order_names[trial->order]));
+    json = json_put(json, "display_limits",
+                    stored_to_json(trial->display_limits ? trial->display_limits : "{}"));
+    json = json_put(json, "ask_confidence", json_boolean(trial->ask_confidence));
+    json = json_put(json, "ask_criteria", json_boolean(trial->ask_criteria));
+    json = json_put(json, "hide_age_and_state", json_boolean(trial->hide_age_and_state));
     if (!view->for_staff) return json;
     json = json_put(json, "blinded", json_boolean(view->blinded));
     json = json_put(json, "unblinded", json_boolean(view->unblinded));
@@ -58,7 +65,8 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "dataset_ids",
                     json_rows(view->dataset_ids.ids, view->dataset_ids.count, listed_id_to_json));
     json = json_put(json, "clustering_id", id_to_json(trial->clustering_id));
-    json = json_put(json, "order", json_string(item_order_names[trial->order]));
+    json = json_put(json, "flags", json_integer(view->flags));
+    json = json_put(json, "practice_items", json_integer(trial->practice_items));
     json = json_put(json, "repeat_fraction", json_real(trial->repeat_fraction));
     return json_put(json, "scorers",
                     json_rows(view->scorers.items, view->scorers.count, scorer_to_json));
@@ -84,7 +92,12 @@ enum eeg_status post_trial(struct request *req)
                                   {"classes", .texts = &plan.classes},
                                   {"repeat_fraction", .real = &trial->repeat_fraction},
                                   {"order", CHOICE(&order, item_order_names)},
+                                  {"practice_items", .whole = &trial->practice_items},
+                                  {"ask_confidence", .flag = &trial->ask_confidence},
+                                  {"ask_criteria", .flag = &trial->ask_criteria},
+                                  {"hide_age_and_state", .flag = &trial->hide_age_and_state},
                                   {"instructions", .text = &trial->instructions})));
+    EEG_TRY(read_display_limits(req, trial));
     trial->mode = (enum trial_mode)mode;
     trial->order = (enum item_order)order;
     EEG_TRY(study_add_trial(&req->call, &plan));

@@ -20,7 +20,7 @@ struct field {
     size_t choice_count;
     struct id_list *ids; /* These cannot be in a query. */
     struct text_list *texts;
-    const json_t **object;
+    json_t **object;
     json_t **any; /* Borrowed from the body. */
 };
 

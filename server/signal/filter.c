@@ -10,17 +10,21 @@ struct biquad {
 };
 
 struct cascade {
-    struct biquad sections[2];
+    struct biquad sections[3];
     size_t count;
+    bool both_ways;
 };
 
-/* A Butterworth section by the bilinear transform. One pass has the power gain 1 / (1 + r^4) at r
- * times its cutoff; two passes are 3 dB down where that is 1 / sqrt(2), so the cutoff is moved out
- * by the r that solves this. */
-static struct biquad butterworth(double edge_hz, double rate, bool high_pass)
+static const double NOTCH_WIDTH_HZ = 3;
+
+static bool is_possible(double hz, double rate)
 {
-    double ratio = pow(M_SQRT2 - 1, 0.25);
-    double k = tan(M_PI * edge_hz / rate) * (high_pass ? ratio : 1 / ratio);
+    return hz > 0 && hz < 0.99 * rate / 2;
+}
+
+/* A Butterworth section by the bilinear transform; `k` is tan(pi cutoff / rate). */
+static struct biquad butterworth(double k, bool high_pass)
+{
     double scale = 1 / (1 + M_SQRT2 * k + k * k);
     double b0 = high_pass ? scale : k * k * scale;
     return (struct biquad){.b0 = b0,
@@ -28,6 +32,14 @@ static struct biquad butterworth(double edge_hz, double rate, bool high_pass)
                            .b2 = b0,
                            .a1 = 2 * (k * k - 1) * scale,
                            .a2 = (1 - M_SQRT2 * k + k * k) * scale};
+}
+
+/* One pass has the power gain 1 / (1 + r^4) at r times its cutoff; two passes are 3 dB down where
+ * that is 1 / sqrt(2), so the cutoff is moved out by the r that solves this. */
+static struct biquad two_pass_edge(double edge_hz, double rate, bool high_pass)
+{
+    double ratio = pow(M_SQRT2 - 1, 0.25);
+    return butterworth(tan(M_PI * edge_hz / rate) * (high_pass ? ratio : 1 / ratio), high_pass);
 }
 
 /* Starts as if the first value had always stood there, so that an offset causes no transient. */
@@ -66,10 +78,27 @@ static void filter_run(const struct cascade *cascade, float *samples, size_t cou
     }
     for (size_t i = 0; i < cascade->count; i++) {
         run_section(cascade->sections[i], work, count + 2 * pad, false);
-        run_section(cascade->sections[i], work, count + 2 * pad, true);
+        if (cascade->both_ways) run_section(cascade->sections[i], work, count + 2 * pad, true);
     }
     for (size_t i = 0; i < count; i++)
         samples[i] = (float)work[pad + i];
+}
+
+static enum eeg_status filter_runs(const struct cascade *cascade, float *samples, size_t count,
+                                   size_t pad, struct eeg_error *err)
+{
+    if (cascade->count == 0 || count == 0) return EEG_OK;
+    double *work = calloc(count + 2 * pad, sizeof *work);
+    if (!work) return EEG_FAIL_MEMORY(err);
+    for (size_t start = 0; start < count;) {
+        size_t end = start;
+        while (end < count && !isnan(samples[end]))
+            end++;
+        if (end > start) filter_run(cascade, samples + start, end - start, pad, work);
+        start = end + 1;
+    }
+    free(work);
+    return EEG_OK;
 }
 
 double filter_reach(double low_hz, double high_hz)
@@ -82,26 +111,41 @@ double filter_reach(double low_hz, double high_hz)
 enum eeg_status filter_band_pass(float *samples, size_t count, double rate, double low_hz,
                                  double high_hz, struct eeg_error *err)
 {
-    const double highest_edge = 0.99 * rate / 2;
-    struct cascade cascade = {0};
-    if (low_hz >= highest_edge)
-        cascade.sections[cascade.count++] = (struct biquad){0};
-    else if (low_hz > 0)
-        cascade.sections[cascade.count++] = butterworth(low_hz, rate, true);
-    if (high_hz > 0 && high_hz < highest_edge)
-        cascade.sections[cascade.count++] = butterworth(high_hz, rate, false);
-    if (cascade.count == 0 || count == 0) return EEG_OK;
+    struct cascade cascade = {.both_ways = true};
+    if (low_hz > 0)
+        cascade.sections[cascade.count++] =
+            is_possible(low_hz, rate) ? two_pass_edge(low_hz, rate, true) : (struct biquad){0};
+    if (is_possible(high_hz, rate))
+        cascade.sections[cascade.count++] = two_pass_edge(high_hz, rate, false);
+    return filter_runs(&cascade, samples, count, (size_t)ceil(filter_reach(low_hz, high_hz) * rate),
+                       err);
+}
 
-    size_t pad = (size_t)ceil(filter_reach(low_hz, high_hz) * rate);
-    double *work = calloc(count + 2 * pad, sizeof *work);
-    if (!work) return EEG_FAIL_MEMORY(err);
-    for (size_t start = 0; start < count;) {
-        size_t end = start;
-        while (end < count && !isnan(samples[end]))
-            end++;
-        if (end > start) filter_run(&cascade, samples + start, end - start, pad, work);
-        start = end + 1;
+double filter_lead_in(struct display_filters filters)
+{
+    /* After twelve time constants, a disturbance of 1 mV is under 0.01 uV. */
+    double slowest = NOTCH_WIDTH_HZ / 2;
+    if (filters.lff > 0) slowest = fmin(slowest, filters.lff);
+    if (filters.hff > 0) slowest = fmin(slowest, filters.hff * M_SQRT1_2);
+    return 12 / (2 * M_PI * slowest);
+}
+
+enum eeg_status filter_for_display(float *samples, size_t count, double rate,
+                                   struct display_filters filters, struct eeg_error *err)
+{
+    struct cascade cascade = {0};
+    if (is_possible(filters.lff, rate)) {
+        double k = tan(M_PI * filters.lff / rate);
+        cascade.sections[cascade.count++] =
+            (struct biquad){.b0 = 1 / (1 + k), .b1 = -1 / (1 + k), .a1 = (k - 1) / (1 + k)};
     }
-    free(work);
-    return EEG_OK;
+    if (is_possible(filters.hff, rate))
+        cascade.sections[cascade.count++] = butterworth(tan(M_PI * filters.hff / rate), false);
+    if (is_possible(filters.notch, rate)) {
+        double gain = 1 / (1 + tan(M_PI * NOTCH_WIDTH_HZ / rate));
+        double middle = -2 * gain * cos(2 * M_PI * filters.notch / rate);
+        cascade.sections[cascade.count++] =
+            (struct biquad){gain, middle, gain, middle, 2 * gain - 1};
+    }
+    return filter_runs(&cascade, samples, count, 0, err);
 }

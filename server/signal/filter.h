@@ -1,4 +1,4 @@
-/* filter.h: a zero-phase Butterworth band-pass. */
+/* filter.h: the zero-phase band-pass that analyses use, and the reading screen's filters. */
 #pragma once
 
 #include <stddef.h>
@@ -19,3 +19,18 @@ enum eeg_status filter_band_pass(float *samples, size_t count, double rate, doub
 
 /* How far a sample's influence reaches, in seconds, before it falls below about 1e-7. */
 double filter_reach(double low_hz, double high_hz);
+
+/* In Hz; 0 is off. */
+struct display_filters {
+    double lff, hff, notch;
+};
+
+/* Filter in place as static/viewer/filters.js does, causally: a first-order LFF and a second-order
+ * Butterworth HFF, each 3 dB down at its frequency, and a notch 3 Hz wide. One within 1% of the
+ * Nyquist frequency or above is left out. Each run between NaNs starts as if its first value had
+ * always stood there. Fails only when memory runs out. */
+enum eeg_status filter_for_display(float *samples, size_t count, double rate,
+                                   struct display_filters filters, struct eeg_error *err);
+
+/* Seconds to filter ahead of a span, so that its samples do not depend on where it starts. */
+double filter_lead_in(struct display_filters filters);

@@ -5,23 +5,37 @@
 #include "base/clock.h"
 #include "store/sql.h"
 
-#define SELECT_SHOWING                                                                     \
-    "SELECT s.id, i.recording_id, i.start_us IS NOT NULL, i.start_us, i.duration_us,"      \
-    " i.channel, i.montage, a.class_id, c.name, a.revision IS NOT NULL, a.revision"        \
-    " FROM showings s"                                                                     \
-    " JOIN items i ON i.id = s.item_id LEFT JOIN classifications a ON a.showing_id = s.id" \
-    " LEFT JOIN trial_classes c ON c.id = a.class_id WHERE s.trial_id = ? AND s.scorer_id = ?"
+#define SELECT_SHOWING                                                                       \
+    "SELECT s.id, i.recording_id, i.start_us IS NOT NULL, i.start_us, i.duration_us,"        \
+    " i.channel, i.montage, i.practice, f.reason, a.revision IS NOT NULL, a.revision,"       \
+    " a.class_id, c.name, a.cannot_read, a.confidence, coalesce(a.criteria, -1), a.montage," \
+    " a.display, coalesce(a.reading_ms, -1), i.id, s.scorer_id, r.name,"                     \
+    " s.repeat_of IS NOT NULL FROM showings s JOIN items i ON i.id = s.item_id"              \
+    " JOIN scorers r ON r.id = s.scorer_id LEFT JOIN flags f ON f.showing_id = s.id"         \
+    " LEFT JOIN classifications a ON a.showing_id = s.id"                                    \
+    " LEFT JOIN trial_classes c ON c.id = a.class_id WHERE s.trial_id = ?"
+
+/* The answers that figures are made from. */
+#define COUNTED_ANSWERS                                                                         \
+    " FROM showings s JOIN classifications ON showing_id = s.id JOIN items i ON i.id = item_id" \
+    " WHERE s.trial_id = ? AND round = 1 AND NOT practice"
 
 static const struct sql_shape item_shape =
-    SHAPE(struct item, COLUMN(struct item, id), COLUMN(struct item, recording_id));
+    SHAPE(struct item, COLUMN(struct item, id), COLUMN(struct item, recording_id),
+          COLUMN(struct item, practice));
 
-static const struct sql_shape showing_shape =
-    SHAPE(struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
-          COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
-          COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
-          COLUMN(struct showing, montage), COLUMN(struct showing, class_id),
-          COLUMN(struct showing, class_name), COLUMN(struct showing, answered),
-          COLUMN(struct showing, revision));
+static const struct sql_shape showing_shape = SHAPE(
+    struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
+    COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
+    COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
+    COLUMN(struct showing, montage), COLUMN(struct showing, practice), COLUMN(struct showing, flag),
+    COLUMN(struct showing, answered), COLUMN(struct showing, answer.revision),
+    COLUMN(struct showing, answer.class_id), COLUMN(struct showing, answer.class_name),
+    COLUMN(struct showing, answer.cannot_read), COLUMN(struct showing, answer.confidence),
+    COLUMN(struct showing, answer.criteria), COLUMN(struct showing, answer.montage),
+    COLUMN(struct showing, answer.display), COLUMN(struct showing, answer.reading_ms),
+    COLUMN(struct showing, item_id), COLUMN(struct showing, scorer_id),
+    COLUMN(struct showing, scorer), COLUMN(struct showing, is_repeat));
 
 static const struct sql_shape vote_shape =
     SHAPE(struct vote, COLUMN(struct vote, item_id), COLUMN(struct vote, scorer_id),
@@ -46,9 +60,14 @@ enum eeg_status store_add_items(struct txn *txn, int64_t trial_id, int64_t clust
 enum eeg_status store_trial_items(struct txn *txn, int64_t trial_id, struct item_list *list)
 {
     return sql_rows(txn, &item_shape, &list->items, &list->count,
-                    "SELECT id, recording_id FROM items WHERE trial_id = ?"
+                    "SELECT id, recording_id, practice FROM items WHERE trial_id = ?"
                     " ORDER BY recording_id, start_us, id",
                     ARGS(INT(trial_id)));
+}
+
+enum eeg_status store_set_practice(struct txn *txn, int64_t item_id)
+{
+    return sql_run(txn, "UPDATE items SET practice = 1 WHERE id = ?", ARGS(INT(item_id)));
 }
 
 enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id,
@@ -72,32 +91,71 @@ enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t s
                                     struct page page, struct showing_list *list)
 {
     return sql_rows(txn, &showing_shape, &list->items, &list->count,
-                    SELECT_SHOWING " ORDER BY s.round, s.position LIMIT ? OFFSET ?",
+                    SELECT_SHOWING " AND s.scorer_id = ?"
+                                   " ORDER BY s.round, s.position LIMIT ? OFFSET ?",
                     ARGS(INT(trial_id), INT(scorer_id), PAGE(page)));
 }
 
 enum eeg_status store_get_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id, int64_t id,
                                   struct showing *showing)
 {
-    return sql_row(txn, &showing_shape, showing, "item", SELECT_SHOWING " AND s.id = ?",
+    return sql_row(txn, &showing_shape, showing, "item",
+                   SELECT_SHOWING " AND s.scorer_id = ? AND s.id = ?",
                    ARGS(INT(trial_id), INT(scorer_id), INT(id)));
+}
+
+enum eeg_status store_list_answers(struct txn *txn, int64_t trial_id, bool only_flagged,
+                                   struct page page, struct showing_list *list)
+{
+    return sql_rows(txn, &showing_shape, &list->items, &list->count,
+                    SELECT_SHOWING " AND (f.reason IS NOT NULL"
+                                   " OR (NOT ? AND (a.class_id IS NOT NULL OR a.cannot_read)))"
+                                   " ORDER BY i.id, r.name, s.round, s.position LIMIT ? OFFSET ?",
+                    ARGS(INT(trial_id), INT(only_flagged), PAGE(page)));
 }
 
 enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
                                          const struct classification *answer)
 {
-    EEG_TRY(sql_run(txn,
-                    "REPLACE INTO classifications (showing_id, revision, class_id, montage,"
-                    " display, reading_ms, updated_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
-                    ARGS(INT(showing_id), INT(answer->revision), ID(answer->class_id),
-                         TEXT(answer->montage), TEXT(answer->display),
-                         INT_UNLESS_NEGATIVE(answer->reading_ms), INT(clock_now_us()))));
+    EEG_TRY(sql_run(
+        txn,
+        "REPLACE INTO classifications (showing_id, revision, class_id, cannot_read,"
+        " confidence, criteria, montage, display, reading_ms, updated_at)"
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        ARGS(INT(showing_id), INT(answer->revision), ID(answer->class_id), INT(answer->cannot_read),
+             ID(answer->confidence), INT_UNLESS_NEGATIVE(answer->criteria), TEXT(answer->montage),
+             TEXT(answer->display), INT_UNLESS_NEGATIVE(answer->reading_ms), INT(clock_now_us()))));
     return sql_run(txn,
                    "INSERT INTO classification_history (trial_id, showing_id, scorer_id, revision,"
-                   " class, montage, display, reading_ms, changed_at) SELECT trial_id, id,"
-                   " scorer_id, revision, ?, montage, display, reading_ms, updated_at"
+                   " class, cannot_read, confidence, criteria, montage, display, reading_ms,"
+                   " changed_at) SELECT trial_id, id, scorer_id, revision, ?, cannot_read,"
+                   " confidence, criteria, montage, display, reading_ms, updated_at"
                    " FROM showings JOIN classifications ON showing_id = id WHERE id = ?",
                    ARGS(TEXT(answer->class_name), INT(showing_id)));
+}
+
+enum eeg_status store_put_flag(struct txn *txn, int64_t showing_id, const char *reason)
+{
+    if (!reason)
+        return sql_run(txn, "DELETE FROM flags WHERE showing_id = ?", ARGS(INT(showing_id)));
+    return sql_run(txn, "REPLACE INTO flags (showing_id, reason, flagged_at) VALUES (?, ?, ?)",
+                   ARGS(INT(showing_id), TEXT(reason), INT(clock_now_us())));
+}
+
+enum eeg_status store_count_flags(struct txn *txn, int64_t trial_id, int64_t *count)
+{
+    /* Flags are few, so they go first. */
+    return sql_int(txn, count,
+                   "SELECT count(*) FROM flags CROSS JOIN showings ON id = showing_id"
+                   " WHERE trial_id = ?",
+                   ARGS(INT(trial_id)));
+}
+
+enum eeg_status store_count_unreadable(struct txn *txn, int64_t trial_id, int64_t *count)
+{
+    return sql_int(txn, count,
+                   "SELECT count(*)" COUNTED_ANSWERS " AND cannot_read AND repeat_of IS NULL",
+                   ARGS(INT(trial_id)));
 }
 
 enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote_list *list)
@@ -105,9 +163,7 @@ enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote
     return sql_rows(txn, &vote_shape, &list->items, &list->count,
                     "SELECT item_id, scorer_id,"
                     " max(class_id) FILTER (WHERE repeat_of IS NULL) AS first_class,"
-                    " max(class_id) FILTER (WHERE repeat_of IS NOT NULL)"
-                    " FROM showings JOIN classifications ON showing_id = id"
-                    " WHERE trial_id = ? AND round = 1 GROUP BY scorer_id, item_id"
-                    " HAVING first_class IS NOT NULL",
+                    " max(class_id) FILTER (WHERE repeat_of IS NOT NULL)" COUNTED_ANSWERS
+                    " GROUP BY scorer_id, item_id HAVING first_class IS NOT NULL",
                     ARGS(INT(trial_id)));
 }

@@ -8,6 +8,7 @@ enum eeg_status store_add_items(struct txn *txn, int64_t trial_id, int64_t clust
 
 struct item {
     int64_t id, recording_id;
+    bool practice;
 };
 
 struct item_list {
@@ -18,21 +19,40 @@ struct item_list {
 /* By recording, then by time. */
 enum eeg_status store_trial_items(struct txn *txn, int64_t trial_id, struct item_list *list);
 
+enum eeg_status store_set_practice(struct txn *txn, int64_t item_id);
+
 /* Gives the showing a random id. `repeat_of` is the id of the item's first showing, or 0. */
 enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                   int64_t item_id, size_t position, int64_t repeat_of, int64_t *id);
 
-/* All that a scorer may know of a showing. */
+enum { IFCN_CRITERIA = 6, HIGHEST_CONFIDENCE = 5 };
+
+struct classification {
+    int64_t revision;
+    int64_t class_id; /* With 0, and without `cannot_read`, the answer is taken back. */
+    const char *class_name;
+    bool cannot_read;
+    int64_t confidence; /* From 1; 0 where not given. */
+    int64_t criteria;   /* A bit each; negative where not given. */
+    const char *montage;
+    const char *display; /* JSON */
+    int64_t reading_ms;  /* Negative where unknown. */
+};
+
 struct showing {
     int64_t id;
     int64_t recording_id;
     bool has_span; /* Else it is of the whole recording. */
     int64_t start_us, duration_us;
     const char *channel, *montage;
-    int64_t class_id;
-    const char *class_name;
+    bool practice;
+    const char *flag;
     bool answered; /* Even if the answer was taken back. */
-    int64_t revision;
+    struct classification answer;
+    /* A scorer must not be sent these. */
+    int64_t item_id, scorer_id;
+    const char *scorer;
+    bool is_repeat;
 };
 
 struct showing_list {
@@ -46,18 +66,21 @@ enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t s
 enum eeg_status store_get_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id, int64_t id,
                                   struct showing *showing);
 
-struct classification {
-    int64_t revision;
-    int64_t class_id; /* 0 takes the answer back. */
-    const char *class_name;
-    const char *montage;
-    const char *display; /* JSON */
-    int64_t reading_ms;  /* Negative where unknown. */
-};
+/* Every scorer's showings that have a flag or, unless `only_flagged`, an answer. By item. */
+enum eeg_status store_list_answers(struct txn *txn, int64_t trial_id, bool only_flagged,
+                                   struct page page, struct showing_list *list);
 
 /* Adds or replaces, and appends to the history. */
 enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
                                          const struct classification *answer);
+
+/* A NULL reason takes the flag away. */
+enum eeg_status store_put_flag(struct txn *txn, int64_t showing_id, const char *reason);
+
+enum eeg_status store_count_flags(struct txn *txn, int64_t trial_id, int64_t *count);
+
+/* First showings of items that count, answered with "cannot read". */
+enum eeg_status store_count_unreadable(struct txn *txn, int64_t trial_id, int64_t *count);
 
 /* The answer to a first showing, with that to its repeat. */
 struct vote {
@@ -70,4 +93,5 @@ struct vote_list {
     size_t count;
 };
 
+/* Without practice items. */
 enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote_list *list);

@@ -10,9 +10,10 @@ const char *const item_order_names[2] = {"shuffled", "by_recording"};
 
 /* For a row `ts` of trial_scorers. A trial has readings or showings, never both. */
 #define OF_SCORER " WHERE trial_id = ts.trial_id AND scorer_id = ts.scorer_id"
-#define WORK_DONE                                           \
-    "(SELECT count(done_at) FROM readings" OF_SCORER ") + " \
-    "(SELECT count(class_id) FROM showings JOIN classifications ON showing_id = id" OF_SCORER ")"
+#define WORK_DONE                                                                      \
+    "(SELECT count(done_at) FROM readings" OF_SCORER ") + "                            \
+    "(SELECT count(*) FROM showings JOIN classifications ON showing_id = id" OF_SCORER \
+    " AND (class_id IS NOT NULL OR cannot_read))"
 #define WORK_TOTAL \
     "(SELECT count(*) FROM readings" OF_SCORER ") + (SELECT count(*) FROM showings" OF_SCORER ")"
 
@@ -21,7 +22,10 @@ static const struct sql_shape trial_shape =
           ENUM_COLUMN(struct trial, mode, trial_mode_names),
           ENUM_COLUMN(struct trial, state, trial_state_names), COLUMN(struct trial, instructions),
           COLUMN(struct trial, clustering_id), ENUM_COLUMN(struct trial, order, item_order_names),
-          COLUMN(struct trial, repeat_fraction), COLUMN(struct trial, seed));
+          COLUMN(struct trial, repeat_fraction), COLUMN(struct trial, seed),
+          COLUMN(struct trial, practice_items), COLUMN(struct trial, display_limits),
+          COLUMN(struct trial, no_split_view), COLUMN(struct trial, ask_confidence),
+          COLUMN(struct trial, ask_criteria), COLUMN(struct trial, hide_age_and_state));
 
 static const struct sql_shape class_shape =
     SHAPE(struct trial_class, COLUMN(struct trial_class, id), COLUMN(struct trial_class, name),
@@ -37,12 +41,16 @@ enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t cr
     EEG_TRY(sql_insert(
         txn, &trial->id,
         "INSERT INTO trials (name, mode, state, instructions, clustering_id, item_order,"
-        " repeat_fraction, seed, created_by, created_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        " repeat_fraction, seed, created_by, created_at, practice_items, display_limits,"
+        " split_view, ask_confidence, ask_criteria, hide_age_state)"
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         ARGS(TEXT(trial->name), TEXT(trial_mode_names[trial->mode]),
              TEXT(trial_state_names[trial->state]), TEXT(trial->instructions),
              ID(trial->clustering_id), TEXT(item_order_names[trial->order]),
-             REAL(trial->repeat_fraction), INT(trial->seed), INT(created_by),
-             INT(clock_now_us()))));
+             REAL(trial->repeat_fraction), INT(trial->seed), INT(created_by), INT(clock_now_us()),
+             INT(trial->practice_items), TEXT(trial->display_limits), INT(!trial->no_split_view),
+             INT(trial->ask_confidence), INT(trial->ask_criteria),
+             INT(trial->hide_age_and_state))));
     return sql_run(txn,
                    "INSERT INTO trial_recordings SELECT DISTINCT ?, m.recording_id FROM clusters c"
                    " JOIN clustering_marks m ON m.clustering_id = c.clustering_id"
@@ -98,7 +106,8 @@ enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial
 {
     return sql_row(txn, &trial_shape, trial, "trial",
                    "SELECT id, name, mode, state, instructions, clustering_id, item_order,"
-                   " repeat_fraction, seed FROM trials WHERE id = ?",
+                   " repeat_fraction, seed, practice_items, display_limits, NOT split_view,"
+                   " ask_confidence, ask_criteria, hide_age_state FROM trials WHERE id = ?",
                    ARGS(INT(id)));
 }
 
@@ -185,14 +194,14 @@ enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64
                       ARGS(INT(id), INT(other_id)));
 }
 
-enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
-                                           bool *has)
+enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                          struct id_list *list)
 {
-    return sql_exists(txn, has,
-                      "SELECT 1 FROM trial_recordings JOIN trial_scorers USING (trial_id)"
-                      " JOIN trials t ON t.id = trial_id"
-                      " WHERE scorer_id = ? AND recording_id = ? AND t.state = 'open'",
-                      ARGS(INT(scorer_id), INT(recording_id)));
+    return sql_ids(txn, list,
+                   "SELECT t.id FROM trial_recordings JOIN trial_scorers USING (trial_id)"
+                   " JOIN trials t ON t.id = trial_id"
+                   " WHERE scorer_id = ? AND recording_id = ? AND t.state = 'open'",
+                   ARGS(INT(scorer_id), INT(recording_id)));
 }
 
 enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list)

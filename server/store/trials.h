@@ -21,6 +21,9 @@ struct trial {
     enum item_order order;
     double repeat_fraction;
     int64_t seed;
+    int64_t practice_items;
+    const char *display_limits; /* JSON, or NULL. The pages apply them. */
+    bool no_split_view, ask_confidence, ask_criteria, hide_age_and_state;
 };
 
 /* Whether its scorers draw marks; else they are given items. */
@@ -89,9 +92,9 @@ enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t r
 enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64_t other_id,
                                               bool *share);
 
-/* Whether an open trial of this scorer's holds the recording. */
-enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
-                                           bool *has);
+/* The open trials of this scorer's that hold the recording. */
+enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                          struct id_list *list);
 
 /* Whether the scorer has seen the trial's results. Setting it does nothing for a non-scorer. */
 enum eeg_status store_set_unblinded(struct txn *txn, int64_t id, int64_t scorer_id);

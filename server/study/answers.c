@@ -193,6 +193,20 @@ enum eeg_status study_list_items(struct call *call, int64_t trial_id, struct pag
     return store_list_showings(&call->txn, trial_id, call->user.id, page, list);
 }
 
+static enum eeg_status check_answer(struct call *call, const struct classification *answer)
+{
+    if (answer->cannot_read && answer->class_name)
+        return CALL_FAIL(call, EEG_INVALID, "bad_field",
+                         "An answer has a class or 'cannot_read', not both.");
+    return check_length(call, "montage's name", answer->montage, MAX_NAME_LENGTH);
+}
+
+static bool same_answer(const struct classification *a, const struct classification *b)
+{
+    return a->class_id == b->class_id && a->cannot_read == b->cannot_read &&
+           a->confidence == b->confidence && a->criteria == b->criteria;
+}
+
 enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t showing_id,
                                struct classification answer, struct showing *showing,
                                enum edit_outcome *outcome)
@@ -200,10 +214,10 @@ enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t show
     struct txn *txn = &call->txn;
     EEG_TRY(begin_answer(call, trial_id, false));
     EEG_TRY(store_get_showing(txn, trial_id, call->user.id, showing_id, showing));
-    EEG_TRY(check_length(call, "montage's name", answer.montage, MAX_NAME_LENGTH));
+    EEG_TRY(check_answer(call, &answer));
     EEG_TRY(find_class(call, trial_id, answer.class_name, &answer.class_id));
     if (showing->answered) {
-        EEG_TRY(judge_edit(call, showing->revision, answer.class_id == showing->class_id,
+        EEG_TRY(judge_edit(call, showing->answer.revision, same_answer(&answer, &showing->answer),
                            &answer.revision, outcome));
     } else {
         *outcome = EDIT_CREATED;
@@ -212,4 +226,23 @@ enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t show
     if (*outcome != EDIT_REPEATED) EEG_TRY(store_put_classification(txn, showing_id, &answer));
     EEG_TRY(store_get_showing(txn, trial_id, call->user.id, showing_id, showing));
     return txn_commit(txn);
+}
+
+enum eeg_status study_flag(struct call *call, int64_t trial_id, int64_t showing_id,
+                           const char *reason, struct showing *showing)
+{
+    EEG_TRY(begin_answer(call, trial_id, false));
+    EEG_TRY(store_get_showing(&call->txn, trial_id, call->user.id, showing_id, showing));
+    EEG_TRY(check_length(call, "reason", reason, MAX_NOTE));
+    EEG_TRY(store_put_flag(&call->txn, showing_id, reason));
+    showing->flag = reason;
+    return txn_commit(&call->txn);
+}
+
+enum eeg_status study_list_classifications(struct call *call, int64_t trial_id, bool only_flagged,
+                                           struct page page, struct showing_list *list)
+{
+    struct trial trial;
+    EEG_TRY(reach_results(call, trial_id, "view_classifications", &trial));
+    return store_list_answers(&call->txn, trial_id, only_flagged, page, list);
 }

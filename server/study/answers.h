@@ -12,6 +12,9 @@
 
 enum { NO_REVISION = -1 };
 
+#define NO_ANSWER \
+    ((struct classification){.revision = NO_REVISION, .criteria = -1, .reading_ms = -1})
+
 enum edit_outcome { EDIT_CREATED, EDIT_CHANGED, EDIT_REPEATED, EDIT_STALE };
 
 /* Takes the mark's uuid, revision, recording, span, channel, montage, class_name, note and display.
@@ -39,3 +42,11 @@ enum eeg_status study_list_items(struct call *call, int64_t trial_id, struct pag
 enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t showing_id,
                                struct classification answer, struct showing *showing,
                                enum edit_outcome *outcome);
+
+/* A NULL reason takes the flag back. */
+enum eeg_status study_flag(struct call *call, int64_t trial_id, int64_t showing_id,
+                           const char *reason, struct showing *showing);
+
+/* Every scorer's answers and flags. */
+enum eeg_status study_list_classifications(struct call *call, int64_t trial_id, bool only_flagged,
+                                           struct page page, struct showing_list *list);

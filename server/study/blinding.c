@@ -71,11 +71,57 @@ enum eeg_status hide_file_names(struct call *call, struct recording_list *list)
 
 enum eeg_status reach_recording(struct call *call, int64_t id, struct recording *recording)
 {
-    bool reaches = call_is_staff(call);
-    if (!reaches) EEG_TRY(store_scorer_has_recording(&call->txn, call->user.id, id, &reaches));
-    if (!reaches) return CALL_FAIL(call, EEG_NOT_FOUND, "not_found", "There is no such recording.");
+    struct id_list own = {0};
+    if (!call_is_staff(call))
+        EEG_TRY(store_trials_of_recording(&call->txn, call->user.id, id, &own));
+    if (!call_is_staff(call) && own.count == 0)
+        return CALL_FAIL(call, EEG_NOT_FOUND, "not_found", "There is no such recording.");
     EEG_TRY(store_get_recording(&call->txn, id, recording));
     return hide_file_names(call, &(struct recording_list){recording, 1});
+}
+
+struct restrictions {
+    bool no_split_view, hide_age_and_state;
+};
+
+/* The strictest of the open trials in which the caller reads this recording. Staff are free of a
+ * trial once they have finished it. */
+static enum eeg_status find_restrictions(struct call *call, int64_t recording_id,
+                                         struct restrictions *strictest)
+{
+    struct id_list own, unfinished = {0};
+    *strictest = (struct restrictions){0};
+    EEG_TRY(store_trials_of_recording(&call->txn, call->user.id, recording_id, &own));
+    if (call_is_staff(call))
+        EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    for (size_t i = 0; i < own.count; i++) {
+        struct trial trial;
+        if (call_is_staff(call) && !id_list_holds(&unfinished, own.ids[i])) continue;
+        EEG_TRY(store_get_trial(&call->txn, own.ids[i], &trial));
+        strictest->no_split_view |= trial.no_split_view;
+        strictest->hide_age_and_state |= trial.hide_age_and_state;
+    }
+    return EEG_OK;
+}
+
+enum eeg_status hide_age_and_state(struct call *call, struct recording *recording)
+{
+    struct restrictions restrictions;
+    EEG_TRY(find_restrictions(call, recording->id, &restrictions));
+    if (restrictions.hide_age_and_state) {
+        recording->age_months = -1;
+        recording->state = NULL;
+    }
+    return EEG_OK;
+}
+
+enum eeg_status reach_split_view(struct call *call, int64_t recording_id)
+{
+    struct restrictions restrictions;
+    EEG_TRY(find_restrictions(call, recording_id, &restrictions));
+    if (!restrictions.no_split_view) return EEG_OK;
+    return CALL_FAIL(call, EEG_FORBIDDEN, "no_split_view",
+                     "A trial in which you read this recording does not allow the split view.");
 }
 
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id)

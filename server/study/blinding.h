@@ -24,6 +24,10 @@ enum eeg_status reach_recording(struct call *call, int64_t id, struct recording 
 /* Blank the names that the caller is blind to. */
 enum eeg_status hide_file_names(struct call *call, struct recording_list *list);
 
+/* These two apply the strictest of the trials in which the caller is reading the recording. */
+enum eeg_status hide_age_and_state(struct call *call, struct recording *recording);
+enum eeg_status reach_split_view(struct call *call, int64_t recording_id);
+
 /* Refuse a caller who is blind to the file's own annotations, and log the look of any other. */
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id);
 

@@ -114,7 +114,7 @@ static enum eeg_status score_as_caller(struct call *call, struct rng *rng,
         EEG_TRY(mark_recording(call, rng, habit, trial_id, &dataset->recordings[i]));
     for (size_t i = 0; i < showings.count; i++) {
         struct showing *showing = &showings.items[i];
-        struct classification answer = {.revision = NO_REVISION, .reading_ms = -1};
+        struct classification answer = NO_ANSWER;
         enum edit_outcome outcome;
         answer.class_name = judge(rng, habit, event_shown(dataset, showing));
         EEG_TRY(study_classify(call, trial_id, showing->id, answer, showing, &outcome));

@@ -77,6 +77,8 @@ static enum eeg_status kappa_of_items(struct call *call, const struct trial *tri
 {
     struct vote_list votes;
     struct ballot ballot = {0};
+    report->practice_items = trial->practice_items;
+    EEG_TRY(store_count_unreadable(&call->txn, trial->id, &report->unreadable));
     EEG_TRY(store_trial_votes(&call->txn, trial->id, &votes));
     for (size_t i = 0; i < votes.count; i++) {
         const struct vote *vote = &votes.items[i];

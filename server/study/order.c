@@ -1,5 +1,6 @@
 #include "study/order.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -31,6 +32,24 @@ static enum eeg_status deal_readings(struct call *call, const struct trial *tria
     return EEG_OK;
 }
 
+enum eeg_status make_items(struct call *call, const struct trial *trial)
+{
+    struct item_list list;
+    struct rng rng = {(uint64_t)trial->seed};
+    size_t *drawn;
+    EEG_TRY(store_add_items(&call->txn, trial->id, trial->clustering_id));
+    EEG_TRY(store_trial_items(&call->txn, trial->id, &list));
+    if ((uint64_t)trial->practice_items >= list.count)
+        return CALL_FAIL(call, EEG_CONFLICT, "empty_trial",
+                         "The trial has %zu items, so %" PRId64
+                         " for practice leave none to count.",
+                         list.count, trial->practice_items);
+    EEG_TRY(permutation(call, &rng, list.count, &drawn));
+    for (int64_t i = 0; i < trial->practice_items; i++)
+        EEG_TRY(store_set_practice(&call->txn, list.items[drawn[i]].id));
+    return EEG_OK;
+}
+
 /* A showing to be. They are dealt by rising `key`, then by `item`. */
 struct slot {
     double key;
@@ -44,7 +63,8 @@ static int compare_slots(const void *left, const void *right)
     return (a->item > b->item) - (a->item < b->item);
 }
 
-/* Leaves slots[i].key at i. Items that share a key stay together, in their order of time. */
+/* Practice items come first. Leaves slots[i].key at i. Items that share a key stay together, in
+ * their order of time. */
 static void place_first_showings(const struct item_list *list, enum item_order order,
                                  struct rng *rng, struct slot *slots)
 {
@@ -53,21 +73,25 @@ static void place_first_showings(const struct item_list *list, enum item_order o
                        list->items[i].recording_id == list->items[i - 1].recording_id;
         slots[i] = (struct slot){.key = follows ? slots[i - 1].key : rng_uniform(rng), .item = i};
     }
+    for (size_t i = 0; i < list->count; i++)
+        slots[i].key -= list->items[i].practice;
     qsort(slots, list->count, sizeof *slots, compare_slots);
     for (size_t i = 0; i < list->count; i++)
         slots[i].key = (double)i;
 }
 
 /* Each repeat comes about half the list or more after its first showing. To leave room for that,
- * the repeated items are drawn from the first half, unless there are too many of them. */
-static enum eeg_status place_repeats(struct call *call, struct rng *rng, struct slot *slots,
-                                     size_t items, size_t repeats)
+ * the repeated items are drawn from the first half, unless there are too many of them.
+ * By recording they all come at the end, so that none breaks into another recording's run. */
+static enum eeg_status place_repeats(struct call *call, struct rng *rng, enum item_order order,
+                                     struct slot *slots, size_t items, size_t repeats)
 {
     size_t half = (items + 1) / 2, *drawn;
     EEG_TRY(permutation(call, rng, repeats > half ? repeats : half, &drawn));
     for (size_t i = 0; i < repeats; i++) {
-        double earliest = (double)(drawn[i] + half) + 0.5;
-        double room = fmax((double)items - earliest, 0);
+        double earliest =
+            slots[drawn[i]].key + (double)(order == ORDER_SHUFFLED ? half : items) + 0.5;
+        double room = fmax(slots[items - 1].key + 1 - earliest, 0);
         slots[items + i] =
             (struct slot){.key = earliest + room * rng_uniform(rng), .item = slots[drawn[i]].item};
     }
@@ -82,11 +106,12 @@ static enum eeg_status deal_showings(struct call *call, const struct trial *tria
     struct slot *slots;
     int64_t *last_showing;
     EEG_TRY(store_trial_items(&call->txn, trial->id, &list));
-    size_t repeats = (size_t)llround(trial->repeat_fraction * (double)list.count);
+    size_t practice = (size_t)trial->practice_items, counted = list.count - practice;
+    size_t repeats = (size_t)llround(trial->repeat_fraction * (double)counted);
     CALL_ALLOCATE(call, slots, list.count + repeats);
     CALL_ALLOCATE(call, last_showing, list.count);
     place_first_showings(&list, trial->order, rng, slots);
-    EEG_TRY(place_repeats(call, rng, slots, list.count, repeats));
+    EEG_TRY(place_repeats(call, rng, trial->order, slots + practice, counted, repeats));
     for (size_t position = 0; position < list.count + repeats; position++) {
         size_t item = slots[position].item;
         EEG_TRY(store_add_showing(&call->txn, trial->id, scorer_id, list.items[item].id, position,

@@ -36,6 +36,7 @@ struct trial_kappa {
     struct kappa_report between_scorers;
     struct self_agreement *selves; /* Of each scorer, in a trial with repeats. */
     size_t self_count;
+    int64_t unreadable, practice_items;   /* Left out, in a trial of items. */
     struct kappa_report *with_not_marked; /* In annotate_classify; else NULL. */
 };
 

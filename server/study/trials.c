@@ -25,8 +25,12 @@ static enum eeg_status check_plan(struct call *call, struct trial_plan *plan)
         fault = "The trial needs at least one dataset in dataset_ids.";
     else if (!(trial->repeat_fraction >= 0 && trial->repeat_fraction <= 1))
         fault = "The repeat_fraction must be from 0 to 1.";
-    else if (trial->repeat_fraction > 0 && trial_takes_marks(trial))
-        fault = "Only classify and classify_recording trials have items for repeat_fraction.";
+    else if (trial_takes_marks(trial) &&
+             (trial->repeat_fraction > 0 || trial->practice_items || trial->ask_confidence))
+        fault = "Only classify and classify_recording trials have items, and so take "
+                "repeat_fraction, practice_items and ask_confidence.";
+    else if (trial->ask_criteria && trial->mode != MODE_CLASSIFY)
+        fault = "Only a classify trial takes ask_criteria.";
     return fault ? CALL_FAIL(call, EEG_INVALID, "bad_trial", "%s", fault) : EEG_OK;
 }
 
@@ -90,8 +94,7 @@ static enum eeg_status open_draft(struct call *call, const struct trial *trial)
         return CALL_FAIL(call, EEG_CONFLICT, "empty_trial", "There is nothing to score: %s.",
                          trial->clustering_id ? "the clustering kept no cluster"
                                               : "the trial's datasets hold no recording");
-    if (!trial_takes_marks(trial))
-        EEG_TRY(store_add_items(&call->txn, trial->id, trial->clustering_id));
+    if (!trial_takes_marks(trial)) EEG_TRY(make_items(call, trial));
     EEG_TRY(store_trial_scorers(&call->txn, trial->id, 0, &scorers));
     for (size_t i = 0; i < scorers.count; i++)
         EEG_TRY(deal_work(call, trial, scorers.items[i].id));
@@ -167,6 +170,7 @@ enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_vie
     EEG_TRY(store_is_unblinded(txn, id, call->user.id, &view->unblinded));
     if (view->trial.mode == MODE_CLASSIFY && view->trial.state != TRIAL_CLOSED)
         EEG_TRY(store_scorers_still_marking(txn, id, &view->still_marking));
+    if (!view->blinded) EEG_TRY(store_count_flags(txn, id, &view->flags));
     EEG_TRY(store_trial_datasets(txn, id, &view->dataset_ids));
     return store_trial_scorers(txn, id, 0, &view->scorers);
 }

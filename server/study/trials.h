@@ -35,6 +35,7 @@ struct trial_view {
     bool unblinded;                 /* The caller has seen its results, and can answer no more. */
     bool for_staff;                 /* Else what follows is empty, and the set-up is private. */
     bool blinded;
+    int64_t flags;                  /* 0 while blinded. */
     struct text_list still_marking; /* Scorers to whom its items would give away others' marks. */
     struct id_list dataset_ids;
     struct scorer_list scorers;

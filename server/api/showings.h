@@ -1,0 +1,12 @@
+/* showings.h: what a scorer's items and the list of everyone's answers have in common. */
+#pragma once
+
+#include <jansson.h>
+
+#include "store/items.h"
+
+extern const char *const criterion_names[IFCN_CRITERIA];
+
+/* Its place, its answer and its flag: nothing that a scorer may not know of their own showing.
+ * NULL without memory. */
+json_t *showing_to_json(const struct showing *showing);
