@@ -219,6 +219,7 @@
  *   simulated: boolean,
  *   repeats: {scorer: string, items: number, cohen: Figure}[],
  *   clustering_id?: number | null,
+ *   left_out?: {cannot_read: number, practice: number},
  *   with_not_marked?: Kappa}} KappaReport */
 
 export {};

@@ -7,6 +7,7 @@ import { page, simulatedBadge } from '../lib/page.js';
 import { ROLES } from '../lib/roles.js';
 import { MODES, ORDERS } from '../lib/trials.js';
 import { clusteringPicker } from './clustering-picker.js';
+import { displayFields, questionFields } from './reading-fields.js';
 
 /** @import {Dataset, Mode, ScreenContext, Trial, User} from '../lib/types.js' */
 
@@ -25,12 +26,15 @@ export async function show(root, { query, signal }) {
   const clustering = clusteringPicker(trials, source, query.get('clustering'), signal);
   const scorers = scorerChoices(users, source);
   const showing = showingFields();
+  const questions = questionFields();
+  const display = displayFields();
   const instructions = h('textarea', { rows: 3 });
   const mode = () => /** @type {Mode} */ (modes.values()[0]);
 
   async function adapt() {
     datasets.element.hidden = mode() === 'classify';
     showing.adapt(mode());
+    questions.adapt(mode());
     await clustering.setShown(mode() === 'classify');
   }
 
@@ -46,6 +50,8 @@ export async function show(root, { query, signal }) {
       mode: mode(),
       ...material(),
       ...showing.values(mode()),
+      ...questions.values(mode()),
+      ...display.values(),
       scorer_ids: scorers.values().map(Number),
       instructions: instructions.value.trim(),
     });
@@ -63,7 +69,9 @@ export async function show(root, { query, signal }) {
     clustering.element,
     scorers.element,
     showing.elements,
+    questions.element,
     field('Instructions', instructions, 'Optional. Every scorer sees them.'),
+    display.element,
   );
   const intro = 'A trial starts as a draft. Scorers see nothing of it until you open it.';
   fill(
@@ -114,21 +122,24 @@ function scorerChoices(users, source) {
   return choices('Scorers', 'checkbox', options, note);
 }
 
-/** Classes, repeats and order, each only in the modes that use it. */
+/** Classes, repeats, order and practice, each only in the modes that use it. */
 function showingFields() {
   const classes = h('textarea', { rows: 4 }, 'artifact\nnormal\nepileptiform');
   const repeats = h('input', { type: 'number', min: 0, max: 100, step: 'any', value: 0 });
+  const practice = h('input', { type: 'number', min: 0, value: 0 });
   const order = select(Object.entries(ORDERS));
   const elements = [
     field('Classes', classes, 'One a line, from 2 to 20. Each gets a key and a colour.'),
     field('Repeats (%)', repeats, 'Items shown twice, to measure each scorer against themselves.'),
     field('Order', order),
+    field('Practice items', practice, 'So many of the items come first, and count for nothing.'),
   ];
   /** @param {Mode} mode */
   function adapt(mode) {
     elements[0].hidden = !MODES[mode].classes;
     elements[1].hidden = repeats.disabled = MODES[mode].marks;
     elements[2].hidden = mode !== 'classify';
+    elements[3].hidden = practice.disabled = MODES[mode].marks;
   }
   /** @param {Mode} mode */
   function values(mode) {
@@ -136,6 +147,7 @@ function showingFields() {
     return {
       classes: MODES[mode].classes ? lines.filter(Boolean) : undefined,
       repeat_fraction: MODES[mode].marks ? undefined : Number(repeats.value) / 100,
+      practice_items: MODES[mode].marks ? undefined : Number(practice.value),
       order: mode === 'classify' ? order.value : undefined,
     };
   }

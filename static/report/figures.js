@@ -33,7 +33,7 @@ export function withFootnotes(build) {
   return h('div', { class: 'stack tight' }, table, notes);
 }
 
-/** Deeper for better agreement, and orange below chance; always light enough for dark text.
+/** Deeper for better agreement, and orange below chance; faint enough for either theme's text.
  * @param {number | null} value */
 export function shade(value) {
   if (value === null) return 'transparent';

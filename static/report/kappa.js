@@ -27,7 +27,7 @@ export function kappaSections(report, trial, from, picker) {
   }
   const unmarked = report.with_not_marked;
   return [
-    reportCard(title, from, picker, agreement(report, noun, label)),
+    reportCard(title, from, picker, agreement(report, noun, label), leftOut(report)),
     report.repeats.length > 0 && repeatsCard(report.repeats),
     unmarked &&
       card(
@@ -39,6 +39,15 @@ export function kappaSections(report, trial, from, picker) {
         agreement(unmarked, noun, label),
       ),
   ];
+}
+
+/** @param {KappaReport} report */
+function leftOut({ left_out: { cannot_read, practice } = { cannot_read: 0, practice: 0 } }) {
+  const parts = [
+    practice > 0 && count(practice, 'practice item'),
+    cannot_read > 0 && `${count(cannot_read, 'answer')} of “cannot read”`,
+  ].filter(Boolean);
+  return parts.length > 0 && hint(`Left out: ${parts.join(' and ')}.`);
 }
 
 /** @param {Kappa} kappa

@@ -1,9 +1,12 @@
 // One trial: what to do next, its scorers' progress, and its settings.
 import { api, listAll, request } from '../lib/api.js';
+import { describeLimits } from '../lib/display-limits.js';
 import { fill, h } from '../lib/dom.js';
+import { count } from '../lib/format.js';
 import { confirmed, outcome } from '../lib/forms.js';
 import { card, facts, page, simulatedBadge, swatch } from '../lib/page.js';
 import { isFinished, MODES, ORDERS, trialBadges } from '../lib/trials.js';
+import { flagsCard } from './flags.js';
 import { nextStep } from './next-step.js';
 import { scorersCard } from './scorers.js';
 
@@ -41,10 +44,7 @@ export async function show(root, { params, user, signal }) {
   function draw(trial) {
     const actions = [
       trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
-      MODES[trial.mode].marks &&
-        trial.state !== 'draft' &&
-        !trial.blinded &&
-        controls.button('Download marks (CSV)', () => downloadMarks(trial)),
+      trial.state !== 'draft' && !trial.blinded && downloadButton(trial, controls),
       admin && stateButton(trial, controls, signal),
     ];
     const columns = [
@@ -59,19 +59,26 @@ export async function show(root, { params, user, signal }) {
         ...(trial.warnings ?? []).map((text) => h('p', { class: 'notice error' }, text)),
         nextStep(trial, admin, controls),
         h('div', { class: 'columns' }, columns),
+        flagsCard(trial, controls),
       ),
     );
   }
   draw(first);
 }
 
-/** @param {Trial} trial */
-async function downloadMarks({ id, simulated }) {
-  const path = `/trials/${id}/annotations?format=csv`;
-  const response = await request('GET', path, undefined, { accept: 'text/csv' });
-  const href = URL.createObjectURL(await response.blob());
-  h('a', { href, download: `trial-${id}-${simulated ? 'simulated-' : ''}marks.csv` }).click();
-  URL.revokeObjectURL(href);
+/** @param {Trial} trial
+ * @param {Controls} controls */
+function downloadButton({ id, mode, simulated }, { button }) {
+  const [what, list] = MODES[mode].marks
+    ? ['marks', 'annotations']
+    : ['answers', 'classifications'];
+  return button(`Download ${what} (CSV)`, async () => {
+    const path = `/trials/${id}/${list}?format=csv`;
+    const response = await request('GET', path, undefined, { accept: 'text/csv' });
+    const href = URL.createObjectURL(await response.blob());
+    h('a', { href, download: `trial-${id}-${simulated ? 'simulated-' : ''}${what}.csv` }).click();
+    URL.revokeObjectURL(href);
+  });
 }
 
 /** @param {Trial} trial
@@ -116,6 +123,12 @@ function settingsCard(trial, datasets, { button }) {
     location.hash = `#/trials/${trial_id}/clusters?clustering=${id}`;
   };
   const clustered = trial.mode === 'classify';
+  const asked = [
+    trial.ask_confidence && 'confidence',
+    trial.ask_criteria && 'the IFCN criteria',
+  ].filter(Boolean);
+  const limits = describeLimits(trial.display_limits);
+  if (trial.hide_age_and_state) limits.push('Age and state hidden');
   const percent = Number(((trial.repeat_fraction ?? 0) * 100).toFixed(2));
   const instructions = h('span', { class: 'verbatim' }, trial.instructions || 'None');
   return card(
@@ -126,7 +139,10 @@ function settingsCard(trial, datasets, { button }) {
       clustered && ['Events', button(`See clustering ${trial.clustering_id}`, showClustering)],
       mode.classes && ['Classes', classes],
       !mode.marks && ['Repeats', percent ? `${percent}% of the items` : 'None'],
-      clustered && ['Order', ORDERS[trial.order ?? 'shuffled']],
+      clustered && ['Order', ORDERS[trial.order]],
+      Boolean(trial.practice_items) && ['Practice', count(trial.practice_items ?? 0, 'item')],
+      asked.length > 0 && ['Also asks for', asked.join(' and ')],
+      ['Display', limits.length > 0 ? limits.map((line) => h('div', {}, line)) : 'Free'],
       ['Instructions', instructions],
     ]),
   );

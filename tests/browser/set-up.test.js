@@ -213,7 +213,9 @@ test('an administrator who scores is told why results are hidden', async () => {
   await admin.goto('/#/trials/new');
   await pages.createDraft(admin, { name: 'Other', ticks: ['Mixed files', 'reader1'] });
   await pages.openTrial(admin);
-  await button(admin, 'Download marks (CSV)').click();
+  await heading(admin, 'You score these recordings in another trial').waitFor();
+  assert.equal(await button(admin, 'Download marks (CSV)').count(), 0);
+  await admin.goto(`/#/trials/${pages.idInAddress(admin)}/report`);
   assert.match(await admin.getByRole('alert').textContent(), /hidden from you.*Pilot/);
 });
 
