@@ -99,6 +99,14 @@ static enum eeg_status choose_duration(const struct edf_info *info, const struct
     int64_t left_us = info->duration_us - span->start_us;
     int64_t longest_us = longest_window_us(span, window);
     *duration_us = span->to_end ? left_us : span->duration_us;
+    for (size_t g = 0; span->to_end && g < info->gap_count; g++) {
+        int64_t until_gap_us = info->gaps[g].start_us - span->start_us;
+        if (until_gap_us <= 0 || until_gap_us >= *duration_us) continue;
+        *duration_us = until_gap_us;
+        if (until_gap_us <= longest_us)
+            ica_note(&window->notes, "The window was cut to %.12g s by a gap.",
+                     us_to_seconds(until_gap_us));
+    }
     if (*duration_us > longest_us) {
         if (!span->to_end)
             return EEG_FAIL(

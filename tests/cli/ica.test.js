@@ -182,7 +182,10 @@ test('a window may touch a gap but not enter it', () => {
   });
   assert.equal(ica(path, '--duration 3').components[0].length, 768);
   assert.equal(ica(path, '--start 10').start, 10);
-  for (const options of ['', '--start 4 --duration 2', '--start 2 --duration 9']) {
+  const unbounded = ica(path, '');
+  assert.equal(unbounded.components[0].length, 768);
+  assert.match(unbounded.notes.join(), /cut to 3 s by a gap/);
+  for (const options of ['--start 4', '--start 4 --duration 2', '--start 2 --duration 9']) {
     assertRefused(path, options, /gap from 3 to 10 s/);
   }
 });
