@@ -35,6 +35,13 @@ function signalsOf(channels, name) {
   return channels.filter((c) => c.electrode && !c.dummy && canonical(c.electrode) === wanted);
 }
 
+/** Whether an electrode was recorded, or served as a reference.
+ * @param {Channel[]} channels
+ * @param {string} name */
+export const hasElectrode = (channels, name) =>
+  signalsOf(channels, name).length > 0 ||
+  channels.some((c) => c.reference && canonical(c.reference) === canonical(name));
+
 /** `signal` less the mean of the 10-20 sites that share its reference and rate.
  * @param {Channel[]} channels
  * @param {Channel | undefined} signal

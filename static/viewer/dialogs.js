@@ -1,7 +1,26 @@
 // The reading screens' modal dialogs.
 import { h } from '../lib/dom.js';
+import { clamp } from './spans.js';
 
 /** @import {Child} from '../lib/dom.js' */
+
+/** Show a dialog until it closes, and resolve to its return value.
+ * @param {HTMLDialogElement} dialog
+ * @param {AbortSignal} signal Dismisses it.
+ * @returns {Promise<string>} */
+export function showDialog(dialog, signal) {
+  const dismiss = () => dialog.close('');
+  signal.addEventListener('abort', dismiss);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener('close', () => {
+      signal.removeEventListener('abort', dismiss);
+      dialog.remove();
+      resolve(dialog.returnValue);
+    });
+  });
+}
 
 /** Resolves to the label of the button pressed, or to '' when dismissed. The first has the focus.
  * @param {string} title
@@ -25,15 +44,29 @@ export function ask(title, content, signal, buttons = ['Close']) {
     content,
     h('footer', {}, choices),
   );
-  const dismiss = () => dialog.close('');
-  signal.addEventListener('abort', dismiss);
-  document.body.append(dialog);
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => {
-      signal.removeEventListener('abort', dismiss);
-      dialog.remove();
-      resolve(dialog.returnValue);
-    });
-  });
+  return showDialog(dialog, signal);
+}
+
+/** A small panel by a control, which leaves the traces in view. A click outside closes it.
+ * @param {string} title
+ * @param {Element} anchor
+ * @param {(close: () => void) => Child[]} content
+ * @param {AbortSignal} signal */
+export function popUp(title, anchor, content, signal) {
+  const close = () => dialog.close();
+  const dialog = h(
+    'dialog',
+    {
+      class: 'viewer-pop-up',
+      'aria-label': title,
+      onclick: (/** @type {Event} */ event) => event.target === dialog && close(),
+    },
+    h('div', {}, content(close)),
+  );
+  const closed = showDialog(dialog, signal);
+  const { left, top, bottom } = anchor.getBoundingClientRect();
+  const { width, height } = dialog.getBoundingClientRect();
+  dialog.style.left = `${clamp(left, 4, innerWidth - width - 4)}px`;
+  dialog.style.top = `${bottom + height + 8 < innerHeight ? bottom + 4 : Math.max(4, top - height - 4)}px`;
+  return closed;
 }

@@ -12,6 +12,14 @@ export function clockTime(seconds, decimals = 0) {
   return `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${rest}`;
 }
 
+/** Seconds from "90", "1:30" or "1:02:03.5", with a decimal point or comma; else null.
+ * @param {string} text */
+export function parseTime(text) {
+  const typed = text.trim().replace(',', '.');
+  if (!/^\d+(:[0-5]?\d){0,2}(\.\d*)?$/.test(typed)) return null;
+  return typed.split(':').reduce((sum, part) => 60 * sum + Number(part), 0);
+}
+
 /** "70 ms" or "2.35 s".
  * @param {number} seconds */
 export const lengthText = (seconds) =>

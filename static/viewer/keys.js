@@ -7,10 +7,13 @@ import { ask } from './dialogs.js';
  *   Command) and, for named keys, "Shift+".
  * @property {string} help
  * @property {(which: number) => void} [run] Gets the index into `keys`. Absent for a mouse gesture.
+ * @property {string} [group] Its heading in the help.
  * @property {boolean} [repeats] Runs again while held down. */
 
 /** What an open or focused menu needs for itself. */
 const SELECT_KEYS = ['ArrowUp', 'ArrowDown', 'Enter', ' ', 'Escape'];
+
+const PRESSABLE = 'button, a, summary, input';
 
 /** @type {Record<string, string>} */
 const SYMBOLS = {
@@ -20,10 +23,20 @@ const SYMBOLS = {
   ArrowDown: '↓',
   Escape: 'Esc',
   Delete: 'Del',
+  PageUp: 'PgUp',
+  PageDown: 'PgDn',
 };
 
+/** Many layouts need Alt, or AltGr, to type these. */
+const TYPED_WITH_ALT = ['[', ']', '\\'];
+
+/** The control that has the focus only because it was clicked. Space and Enter are not meant for it.
+ * @type {Element | null} */
+let clicked = null;
+
 /** @param {KeyboardEvent} event */
-function keyName({ key, shiftKey, ctrlKey, metaKey }) {
+function keyName({ key, shiftKey, ctrlKey, metaKey, altKey }) {
+  if (altKey) return key;
   // Shift is part of typing a character: some layouts need it for the digits.
   const name = key.length === 1 ? key.toLowerCase() : (shiftKey ? 'Shift+' : '') + key;
   return (ctrlKey || metaKey ? 'Ctrl+' : '') + name;
@@ -34,7 +47,7 @@ function keyName({ key, shiftKey, ctrlKey, metaKey }) {
 function isForSomethingElse({ target, key, altKey, defaultPrevented }, owner) {
   if (
     defaultPrevented ||
-    altKey ||
+    (altKey && !TYPED_WITH_ALT.includes(key)) ||
     !key ||
     !owner.isConnected ||
     document.querySelector('dialog[open]')
@@ -42,7 +55,9 @@ function isForSomethingElse({ target, key, altKey, defaultPrevented }, owner) {
     return true;
   if (target instanceof HTMLSelectElement)
     return !target.closest('.viewer-menu') || SELECT_KEYS.includes(key);
-  return target instanceof Element && target.matches('textarea, input:not([type=checkbox])');
+  if (!(target instanceof Element)) return false;
+  const presses = (key === ' ' || key === 'Enter') && target.matches(PRESSABLE);
+  return (presses && target !== clicked) || target.matches('textarea, input:not([type=checkbox])');
 }
 
 /** Where two shortcuts have one key, the first wins.
@@ -52,6 +67,7 @@ function isForSomethingElse({ target, key, altKey, defaultPrevented }, owner) {
 export function bindShortcuts(shortcuts, owner, signal) {
   /** @param {KeyboardEvent} event */
   const onKey = (event) => {
+    if (event.key === 'Tab') clicked = null;
     // A held Enter would press the focused button over and over.
     if (event.repeat && event.key === 'Enter' && event.target instanceof HTMLButtonElement) {
       event.preventDefault();
@@ -63,24 +79,38 @@ export function bindShortcuts(shortcuts, owner, signal) {
     event.preventDefault();
     if (shortcut.repeats || !event.repeat) shortcut.run?.(shortcut.keys.indexOf(name));
   };
+  /** @param {Event} event */
+  const onPointer = ({ target }) => {
+    if (target instanceof Element && !target.closest('dialog')) clicked = target.closest(PRESSABLE);
+  };
   document.addEventListener('keydown', onKey, { signal });
+  document.addEventListener('pointerdown', onPointer, { signal, capture: true });
 }
 
 /** @param {string} key */
 export function keyCap(key) {
-  const text = key.replace(
-    /\w+$/,
-    (name) => SYMBOLS[name] ?? (name.length === 1 ? name.toUpperCase() : name),
-  );
+  const text = key
+    .replace(/ $/, 'Space')
+    .replace(/\w+$/, (name) => SYMBOLS[name] ?? (name.length === 1 ? name.toUpperCase() : name));
   return h('kbd', {}, text);
 }
 
-/** @param {Shortcut[]} shortcuts
+/** A key is listed only where it first comes, as that is what it does.
+ * @param {Shortcut[]} shortcuts
  * @param {AbortSignal} signal */
 export function showShortcuts(shortcuts, signal) {
-  const rows = shortcuts.flatMap(({ keys, help }) => [
-    h('dt', {}, keys.map(keyCap)),
-    h('dd', {}, help),
-  ]);
-  return ask('Keys', [h('dl', { class: 'key-help' }, rows)], signal);
+  /** @type {Map<string, HTMLElement>} */
+  const lists = new Map();
+  const taken = new Set();
+  for (const { keys, help, run, group = 'This screen' } of shortcuts) {
+    const free = run ? keys.filter((key) => !taken.has(key)) : keys;
+    if (free.length === 0) continue;
+    if (run) for (const key of free) taken.add(key);
+    const list = lists.get(group) ?? h('dl');
+    list.append(h('div', {}, h('dt', {}, free.map(keyCap)), h('dd', {}, help)));
+    lists.set(group, list);
+  }
+  const groups = [...lists].flatMap(([group, list]) => [h('h3', {}, group), list]);
+  const attributes = { class: 'key-groups', tabindex: 0, role: 'group', 'aria-label': 'Shortcuts' };
+  return ask('Keys', [h('div', attributes, groups)], signal);
 }

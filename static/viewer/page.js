@@ -1,8 +1,7 @@
 // What one page of a recording needs, and the labels and lines that it is drawn from.
-import { h } from '../lib/dom.js';
 import { leadIn } from './filters.js';
 import { lengthText } from './format.js';
-import { INK, PIXELS_PER_MM } from './paint.js';
+import { INK } from './paint.js';
 import { clamp, endOf } from './spans.js';
 import { filteredTrace, summarise } from './traces.js';
 
@@ -31,15 +30,17 @@ export function startAround(recording, span, seconds) {
   return clampStart(recording, span.start - margin, seconds);
 }
 
-/** Where turning leads. A page that would be all gap is passed over.
+/** Where turning leads: by whole seconds, so that the grid stands still. A page that would be all
+ * gap is passed over.
  * @param {Recording} recording
  * @param {Span} page
  * @param {number} direction 1 or -1. */
 export function startAfterTurn(recording, page, direction) {
-  const start = page.start + direction * page.duration;
+  const stride = Math.floor(page.duration) || page.duration;
+  const start = page.start + direction * stride;
   const gap = recording.gaps.find((g) => g.start <= start && endOf(g) >= start + page.duration);
   if (!gap) return start;
-  return direction > 0 ? Math.floor(endOf(gap)) : Math.ceil(gap.start) - page.duration;
+  return direction > 0 ? Math.floor(endOf(gap)) : Math.ceil(gap.start) - stride;
 }
 
 /** The times between which samples are needed: the page, the filters' lead-in and a sample more.
@@ -61,31 +62,22 @@ export const blanksOf = (recording, page) => [
   { start: recording.duration, duration: page.duration, text: 'End of recording' },
 ];
 
-/** @param {Row} row */
-export function labelOf({ label, kind, unit }) {
-  const caveat =
-    unit === 'uV' ? '' : ` (${unit || 'no unit'}): unfiltered, fitted to its row, positive up`;
-  return h(
-    'div',
-    { title: label + caveat, 'data-kind': caveat ? 'fitted' : kind },
-    h('span', {}, label),
-  );
-}
-
 /** A line for each row near the part of the pane that is scrolled into view.
  * @param {Pane} pane
  * @param {Row[]} rows
  * @param {Chunk[]} chunks
  * @param {Settings} settings
+ * @param {(row: Row) => number} gainOf CSS pixels a microvolt.
  * @returns {(Line | null)[]} */
-export function linesOf(pane, rows, chunks, settings) {
-  return rows.map(({ terms, kind, unit }, row) => {
+export function linesOf(pane, rows, chunks, settings, gainOf) {
+  return rows.map(({ terms, kind, unit, side }, row) => {
     if (chunks.length === 0 || Math.abs(pane.y(row) - pane.height / 2) > pane.height) return null;
     const isVoltage = unit === 'uV';
     const filters = isVoltage ? settings : UNFILTERED;
     const trace = filteredTrace(chunks, terms, pane.start, pane.start + pane.seconds, filters);
-    const colour = kind === 'ecg' ? INK.ecg : INK.trace;
-    const gain = PIXELS_PER_MM / (kind === 'ecg' ? settings.ecgSensitivity : settings.sensitivity);
+    const colour =
+      INK[kind === 'ecg' ? 'ecg' : (settings.sideColours && isVoltage && side) || 'trace'];
+    const gain = gainOf(rows[row]);
     if (filters.lff && filters.lff < trace.rate / 2) return { ...trace, colour, gain, baseline: 0 };
     // With no LFF, an electrode's offset would carry its trace off the page.
     const { mean, peak } = summarise(trace.samples);

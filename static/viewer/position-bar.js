@@ -1,95 +1,199 @@
-// The whole recording as a bar: the page in view, what has been seen, the gaps and the boxes.
+// The whole recording as a bar (the page in view, what has been seen, the gaps and the boxes),
+// between the buttons for moving and the paper speed.
 import { h } from '../lib/dom.js';
 import { UNCLASSIFIED } from './boxes.js';
+import { ask } from './dialogs.js';
 import { clockTime } from './format.js';
-import { INK } from './paint.js';
+import { INK, readable } from './paint.js';
 import { freshContext } from './pane.js';
 import { clamp, endOf } from './spans.js';
+import { setText } from './status.js';
+import { rounded, SCALE_STATES } from './wording.js';
 
-/** @import {Span} from '../lib/types.js' */
+/** @import {Recording, Span} from '../lib/types.js' */
 /** @import {Box} from './boxes.js' */
+/** @import {Scale} from './calibration.js' */
+/** @import {Viewer} from './viewer.js' */
+
+/** Seconds between the times written along the bar. */
+const TICKS = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 21600, 43200, 86400];
+/** In CSS pixels. */
+const LEAST_TICK_SPACING = 70;
+const STRIP_HEIGHT = 5;
+
+/** Outlines in a box of 12 by 12. */
+const ICONS = {
+  previous: 'M8 1 3 6l5 5',
+  next: 'M4 1l5 5-5 5',
+  play: 'M3 2v8l7-4zM5 5v2',
+  previousMark: 'M11 2 7 6l4 4M1 3h3v6H1z',
+  nextMark: 'M1 2l4 4-4 4M8 3h3v6H8z',
+};
+
+/** @param {string} name
+ * @param {string} outline
+ * @param {() => unknown} onclick */
+function iconButton(name, outline, onclick) {
+  const [svg, path] = ['svg', 'path'].map((tag) =>
+    document.createElementNS('http://www.w3.org/2000/svg', tag),
+  );
+  svg.setAttribute('viewBox', '0 0 12 12');
+  svg.ariaHidden = 'true';
+  path.setAttribute('d', outline);
+  svg.append(path);
+  return h(
+    'button',
+    { type: 'button', class: 'icon', 'aria-label': name, title: name, onclick },
+    svg,
+  );
+}
 
 export class PositionBar {
   #canvas = h('canvas');
   #track = h(
     'div',
-    { class: 'position-track', role: 'slider', 'aria-label': 'Position', tabindex: 0 },
+    {
+      class: 'position-track',
+      role: 'slider',
+      'aria-label': 'Position',
+      'aria-valuenow': 0,
+      tabindex: 0,
+    },
     this.#canvas,
   );
-  #text = h('span', { class: 'position-text' });
-  #duration = 0;
+  #size = { width: 0, height: 0 };
+  #viewer;
+  #time;
+  #speed;
+  #play;
+  #markButtons;
 
-  /** @param {(time: number) => void} seek Centre the page on a time.
-   * @param {(pages: number) => void} turn */
-  constructor(seek, turn) {
-    /** @param {PointerEvent} event */
-    const follow = (event) => {
-      if (event.type === 'pointerdown') this.#track.setPointerCapture(event.pointerId);
-      if (!this.#track.hasPointerCapture(event.pointerId)) return;
-      const { left, width } = this.#track.getBoundingClientRect();
-      seek(clamp((event.clientX - left) / width, 0, 1) * this.#duration);
-    };
-    this.#track.addEventListener('pointerdown', follow);
-    this.#track.addEventListener('pointermove', follow);
+  /** @param {Viewer} viewer
+   * @param {string} limits What a trial has limited, and why; '' for nothing.
+   * @param {() => void} redraw
+   * @param {AbortSignal} signal */
+  constructor(viewer, limits, redraw, signal) {
+    this.#viewer = viewer;
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      this.#size = contentRect;
+      redraw();
+    });
+    observer.observe(this.#track);
+    signal.addEventListener('abort', () => observer.disconnect());
+    this.#track.addEventListener('pointerdown', (event) => this.#follow(event));
+    this.#track.addEventListener('pointermove', (event) => this.#follow(event));
+
     /** @param {string} name
-     * @param {string} symbol
-     * @param {number} pages */
-    const button = (name, symbol, pages) =>
-      h(
-        'button',
-        { type: 'button', 'aria-label': name, title: name, onclick: () => turn(pages) },
-        symbol,
-      );
+     * @param {string} title
+     * @param {() => unknown} onclick */
+    const textButton = (name, title, onclick, text = '') =>
+      h('button', { type: 'button', class: `quiet ${name}`, title, onclick }, text);
+    this.#time = textButton('position-text', 'Go to a time', () => viewer.askTime());
+    this.#speed = textButton('position-speed', 'Calibrate the screen', () => viewer.calibrate());
+    this.#play = iconButton('Auto-page', ICONS.play, () => viewer.pager.toggle());
+    this.#play.classList.add('auto-page');
+    this.#markButtons = [
+      iconButton('Previous mark', ICONS.previousMark, () => viewer.stepMark(-1)),
+      iconButton('Next mark', ICONS.nextMark, () => viewer.stepMark(1)),
+    ];
+    const explain = () => {
+      const kept = h('p', {}, 'Your own settings are kept for other trials.');
+      ask('Display limits', [h('p', {}, limits), kept], signal);
+    };
     this.element = h(
       'div',
       { class: 'position-bar' },
-      button('Previous page', '‹', -1),
-      button('Next page', '›', 1),
+      iconButton('Previous page', ICONS.previous, () => viewer.turn(-1)),
+      iconButton('Next page', ICONS.next, () => viewer.turn(1)),
+      this.#play,
+      this.#markButtons,
       this.#track,
-      this.#text,
+      this.#time,
+      this.#speed,
+      limits !== '' && textButton('position-limits', limits, explain, 'Limited by the trial'),
     );
   }
 
-  /** @param {{duration: number, gaps: Span[]} | null} recording
-   * @param {Span} page
-   * @param {Span[]} seen
-   * @param {Box[]} boxes */
-  paint(recording, page, seen, boxes) {
-    const duration = (this.#duration = recording?.duration ?? 0);
+  /** @param {number} speed In millimetres a second.
+   * @param {Scale['state']} state */
+  showSpeed(speed, state) {
+    const about = state === 'calibrated' ? '' : '≈ ';
+    setText(this.#speed, `${about}${rounded(speed)} mm/s, ${SCALE_STATES[state]}`);
+    this.#speed.classList.toggle('doubtful', state !== 'calibrated');
+  }
+
+  /** @param {Box[]} boxes */
+  paint(boxes) {
+    const { recording, page, pager } = this.#viewer;
+    const duration = recording?.duration ?? 0;
     const shown = `${clockTime(page.start)} – ${clockTime(Math.min(endOf(page), duration))}`;
-    this.#text.textContent = recording ? `${shown} of ${clockTime(duration)}` : '';
+    const text = recording ? `${shown} of ${clockTime(duration)}` : '0:00';
+    setText(this.#time, text);
+    // So that the bar keeps its length while the times beside it grow.
+    this.#time.style.minWidth = `${3 * clockTime(duration).length + 7}ch`;
     this.#track.ariaValueNow = String(page.start);
     this.#track.ariaValueMax = String(duration);
-    this.#track.ariaValueText = this.#text.textContent;
+    this.#track.ariaValueText = text;
+    this.#play.ariaPressed = String(pager.isRunning);
+    for (const button of this.#markButtons) button.toggleAttribute('disabled', boxes.length === 0);
 
-    const { clientWidth: width, clientHeight: height } = this.#track;
-    const context = freshContext(this.#canvas, width, height);
-    if (!recording) return;
+    const context = freshContext(this.#canvas, this.#size.width, this.#size.height);
+    if (recording) this.#paintTrack(context, recording, boxes);
+  }
+
+  /** @param {PointerEvent} event */
+  #follow(event) {
+    const { left, width } = this.#track.getBoundingClientRect();
+    const time =
+      clamp((event.clientX - left) / width, 0, 1) * (this.#viewer.recording?.duration ?? 0);
+    this.#track.title = clockTime(time);
+    if (event.type === 'pointerdown') this.#track.setPointerCapture(event.pointerId);
+    if (this.#track.hasPointerCapture(event.pointerId)) this.#viewer.seek(time);
+  }
+
+  /** What is unseen is painted over what is seen, and never thinner than two pixels, so that one
+   * page skipped in a day's recording still shows.
+   * @param {CanvasRenderingContext2D} context
+   * @param {Recording} recording
+   * @param {Box[]} boxes */
+  #paintTrack(context, { duration, gaps }, boxes) {
+    const { width, height } = this.#size;
+    const { page, seen, unseen } = this.#viewer;
     /** @param {Span} span
-     * @param {number} least
-     * @returns {[number, number, number, number]} */
-    const frame = (span, least, inset = 0) => {
-      const size = Math.max(
-        least,
-        ((Math.min(endOf(span), duration) - span.start) / duration) * width,
-      );
-      return [
-        Math.min((span.start / duration) * width, width - size),
-        inset,
-        size,
-        height - 2 * inset,
-      ];
+     * @param {number} least */
+    const extent = (span, least) => {
+      const length = Math.min(endOf(span), duration) - span.start;
+      const size = Math.max(least, (length / duration) * width);
+      return [Math.min((span.start / duration) * width, width - size), size];
     };
-    context.fillStyle = INK.paper;
-    for (const span of seen) context.fillRect(...frame(span, 1));
+    /** @param {Span[]} spans
+     * @param {string} colour
+     * @param {number} least */
+    const paint = (spans, colour, least, top = 0, tall = height) => {
+      context.fillStyle = colour;
+      for (const [left, size] of spans.map((span) => extent(span, least))) {
+        context.fillRect(Math.round(left), top, Math.ceil(size), tall);
+      }
+    };
+    const strip = height - STRIP_HEIGHT;
+    paint([{ start: 0, duration }], INK.paper, 0);
+    paint(seen, INK.accent, 1, strip);
+    paint(unseen, INK.blank, 2);
+    paint(gaps, INK.second, 2);
+    paint(gaps, INK.text, 2, strip + 2, 2);
+
+    const every = TICKS.find((s) => (s / duration) * width >= LEAST_TICK_SPACING) ?? duration;
     context.fillStyle = INK.text;
-    for (const gap of recording.gaps) context.fillRect(...frame(gap, 1, height / 2 - 1));
-    for (const box of boxes) {
-      context.fillStyle = box.colour ?? UNCLASSIFIED;
-      context.fillRect(...frame(box, 3, 3));
+    context.textAlign = 'left';
+    for (let time = every; time < duration; time += every) {
+      const x = Math.round((time / duration) * width);
+      const text = every >= 3600 ? `${time / 3600} h` : clockTime(time);
+      context.fillRect(x, 0, 1, 5);
+      if (x + 40 < width) context.fillText(text, x + 3, strip / 2 + 1);
     }
-    const [left, , size] = frame(page, 6);
-    context.strokeStyle = INK.accent;
+    for (const box of boxes) paint([box], readable(box.colour ?? UNCLASSIFIED), 3, 2, strip - 3);
+    const [left, size] = extent(page, 6);
+    context.strokeStyle = INK.trace;
     context.lineWidth = 2;
     context.strokeRect(left + 1, 1, size - 2, height - 2);
   }

@@ -8,6 +8,10 @@ const NEGLIGIBLE = 1e-3;
 /** @param {Span} span */
 export const endOf = (span) => span.start + span.duration;
 
+/** @param {Span} a
+ * @param {Span} b */
+export const overlaps = (a, b) => a.start < endOf(b) && endOf(a) > b.start;
+
 /** @param {number} a
  * @param {number} b
  * @returns {Span} */

@@ -3,26 +3,54 @@ import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { ask } from './dialogs.js';
 import { ageText } from './format.js';
-import { keyCap } from './keys.js';
 import { MONTAGES } from './montage-data.js';
-import { CHOICES } from './settings.js';
+import { FILTERS, hertz, perMillimetre } from './wording.js';
 
 /** @import {Recording} from '../lib/types.js' */
-/** @import {Settings} from './settings.js' */
+/** @import {DisplaySettings, Settings} from './settings.js' */
 
-/** @param {number | null} value */
-const hertz = (value) => (value === null ? 'Off' : `${value} Hz`);
+/** @typedef {{text: string, change: Partial<Settings>}} Option */
 
-/** @type {[keyof Settings, string, (value: any) => string | undefined][]} */
+/** @type {[keyof Settings, string][]} */
 const CONTROLS = [
-  ['montage', 'Montage', (id) => MONTAGES.find((montage) => montage.id === id)?.title],
-  ['sensitivity', 'Sensitivity', (value) => `${value} µV/mm`],
-  ['lff', 'LFF', hertz],
-  ['hff', 'HFF', hertz],
-  ['notch', 'Notch', hertz],
-  ['seconds', 'Page', (value) => `${value} s`],
-  ['ecgSensitivity', 'ECG', (value) => `${value} µV/mm`],
+  ['montage', 'Montage'],
+  ['sensitivity', 'Sensitivity'],
+  ...FILTERS,
+  ['seconds', 'Page'],
+  ['ecgSensitivity', 'ECG'],
 ];
+
+/** @param {keyof Settings} name
+ * @param {any} value
+ * @param {DisplaySettings} allowed
+ * @returns {Option} */
+function optionOf(name, value, allowed) {
+  const change = { [name]: value };
+  if (name === 'montage') {
+    const montage = [...allowed.montages, ...MONTAGES].find(({ id }) => id === value);
+    return { text: montage?.title ?? '', change };
+  }
+  if (name === 'seconds') return { text: `${value} s`, change };
+  if (name === 'speed') return { text: `${value} mm/s`, change };
+  const isFilter = FILTERS.some(([filter]) => filter === name);
+  return { text: isFilter ? hertz(value) : perMillimetre(value), change };
+}
+
+/** What a menu offers, and which of that is in force: added, if it is not otherwise on offer.
+ * @param {keyof Settings} name
+ * @param {Settings} settings
+ * @param {DisplaySettings} allowed */
+function optionsOf(name, settings, allowed) {
+  /** @type {[keyof Settings, unknown][]} */
+  const values = allowed.choices(name).map((value) => [name, value]);
+  if (name === 'seconds') {
+    for (const speed of allowed.choices('speed')) if (speed) values.push(['speed', speed]);
+  }
+  const inForce = name === 'seconds' && settings.speed ? 'speed' : name;
+  let chosen = values.findIndex(([key, value]) => key === inForce && value === settings[key]);
+  if (chosen < 0) chosen = values.push([inForce, settings[inForce]]) - 1;
+  return { options: values.map(([key, value]) => optionOf(key, value, allowed)), chosen };
+}
 
 /** A labelled menu that gives the keys back to the page once the pointer has chosen.
  * @param {string} label
@@ -48,33 +76,65 @@ export function menu(label, options, choose) {
 
 export class Toolbar {
   #facts = h('span', { class: 'viewer-facts' });
+  #allowed;
+  #menus;
 
-  /** @param {{change: (settings: Partial<Settings>) => void, help: () => void}} actions
+  /** @param {{change: (settings: Partial<Settings>) => void, more: (anchor: Element) => void,
+   *   help: () => void}} actions
+   * @param {DisplaySettings} allowed
    * @param {HTMLElement} tools The toolbox's buttons.
    * @param {AbortSignal} signal */
-  constructor({ change, help }, tools, signal) {
+  constructor({ change, more, help }, allowed, tools, signal) {
     this.signal = signal;
-    this.menus = CONTROLS.map(([name, label, text]) => ({
-      name,
-      ...menu(label, CHOICES[name].map(text), (i) => change({ [name]: CHOICES[name][i] })),
-    }));
+    this.#allowed = allowed;
+    this.#menus = CONTROLS.map(([name, label]) => {
+      /** @type {Option[]} */
+      const options = [];
+      const { select, element } = menu(label, [], (index) => change(options[index].change));
+      element.dataset.setting = name;
+      if (allowed.isLimited(name)) {
+        element.classList.add('limited');
+        element.title = select.title = 'This trial limits it, so that all its scorers read alike.';
+      }
+      return { name, options, select, element };
+    });
+    const onclick = () => more(button);
+    const button = h('button', { type: 'button', 'aria-haspopup': 'dialog', onclick }, 'Display');
     this.element = h(
       'div',
       { class: 'viewer-toolbar' },
-      this.menus.map(({ element }) => element),
+      this.#menus.map(({ element }) => element),
+      button,
       tools,
       this.#facts,
-      h('button', { type: 'button', onclick: help }, 'Keys', keyCap('?')),
+      h('button', { type: 'button', 'aria-label': 'Keys', title: 'Keys', onclick: help }, '?'),
     );
   }
 
-  /** @param {Settings} settings
+  /** Touches the page only where something has changed.
+   * @param {Settings} settings With the id of the montage shown.
    * @param {{hasEcg: boolean}} state */
   showSettings(settings, { hasEcg }) {
-    for (const { name, select, element } of this.menus) {
-      select.selectedIndex = CHOICES[name].findIndex((choice) => choice === settings[name]);
-      element.hidden = name === 'ecgSensitivity' && !hasEcg;
+    for (const { name, options: listed, select, element } of this.#menus) {
+      const { options, chosen } = optionsOf(name, settings, this.#allowed);
+      if (JSON.stringify(options) !== JSON.stringify(listed)) {
+        listed.splice(0, Infinity, ...options);
+        fill(
+          select,
+          options.map(({ text }) => h('option', {}, text)),
+        );
+        select.disabled = options.length === 1;
+      }
+      if (select.selectedIndex !== chosen) select.selectedIndex = chosen;
+      element.toggleAttribute('hidden', name === 'ecgSensitivity' && !hasEcg);
     }
+  }
+
+  /** What the trial has limited, as a sentence; '' for nothing. */
+  get limitsText() {
+    const limited = CONTROLS.filter(([name]) => this.#allowed.isLimited(name));
+    const names = limited.map(([, label]) => label).join(', ');
+    return names && `So that all its scorers read alike, this trial limits: ${names}.`;
   }
 
   /** @param {Recording | null} recording */

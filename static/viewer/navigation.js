@@ -1,0 +1,81 @@
+// Ways to move through a recording other than by turning its pages.
+import { fill, h } from '../lib/dom.js';
+import { showDialog } from './dialogs.js';
+import { clockTime, parseTime } from './format.js';
+import { overlaps } from './spans.js';
+
+/** @import {Span} from '../lib/types.js' */
+/** @import {Box} from './boxes.js' */
+/** @import {Pane} from './pane.js' */
+
+/** About one notch of a mouse's wheel. */
+const WHEEL_PIXELS_A_STEP = 100;
+
+/** From the selected box if that is on the page, or else from the page's start.
+ * @param {Box[]} boxes
+ * @param {string | null} selected
+ * @param {Span} page
+ * @param {number} direction 1 or -1.
+ * @returns {Box | undefined} */
+export function neighbouringBox(boxes, selected, page, direction) {
+  const ordered = [...boxes].sort((a, b) => a.start - b.start);
+  const at = ordered.findIndex((box) => box.id === selected && overlaps(box, page));
+  const earlier = ordered.filter(({ start }) => start < page.start).length;
+  return ordered[at >= 0 ? at + direction : earlier + Math.min(direction, 0)];
+}
+
+/** Resolves to seconds within the recording, or to null.
+ * @param {number} duration
+ * @param {AbortSignal} signal */
+export async function askTime(duration, signal) {
+  const hint = h('p', { id: 'go-to-hint', role: 'status' }, 'As 90, 1:30 or 1:02:03.5.');
+  const input = h('input', { autocomplete: 'off', 'aria-describedby': hint.id });
+  const onsubmit = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    const time = parseTime(input.value);
+    if (time !== null && time <= duration) return dialog.close(String(time));
+    const end = `The recording ends at ${clockTime(duration, duration % 1 ? 1 : 0)}.`;
+    fill(hint, time === null ? 'That is not a time. Write it as 90, 1:30 or 1:02:03.5.' : end);
+    input.ariaInvalid = 'true';
+    input.select();
+  };
+  const buttons = [
+    h('button', { class: 'primary' }, 'Go'),
+    h('button', { type: 'button', onclick: () => dialog.close('') }, 'Cancel'),
+  ];
+  const dialog = h(
+    'dialog',
+    { class: 'reading-dialog go-to', 'aria-label': 'Go to a time' },
+    h('h2', {}, 'Go to a time'),
+    h(
+      'form',
+      { onsubmit },
+      h('label', {}, 'Time from the start', input),
+      hint,
+      h('footer', {}, buttons),
+    ),
+  );
+  const answer = await showDialog(dialog, signal);
+  return answer === '' ? null : Number(answer);
+}
+
+/** The wheel, or two fingers on a touchpad, steps through time, except where it scrolls the rows.
+ * @param {Pane} pane
+ * @param {(steps: number) => void} step */
+export function stepByWheel(pane, step) {
+  let pixels = 0;
+  /** @param {WheelEvent} event */
+  const onWheel = (event) => {
+    const { deltaX, deltaY, deltaMode, ctrlKey, shiftKey, buttons } = event;
+    const isSideways = Math.abs(deltaX) > Math.abs(deltaY);
+    if (ctrlKey || buttons || (pane.scrolls && !isSideways && !shiftKey)) return;
+    event.preventDefault();
+    const delta = isSideways ? deltaX : deltaY;
+    if (delta * pixels < 0) pixels = 0;
+    pixels += deltaMode === event.DOM_DELTA_PIXEL ? delta : Math.sign(delta) * WHEEL_PIXELS_A_STEP;
+    const steps = Math.trunc(pixels / WHEEL_PIXELS_A_STEP);
+    pixels -= steps * WHEEL_PIXELS_A_STEP;
+    if (steps !== 0) step(steps);
+  };
+  pane.element.addEventListener('wheel', onWheel, { passive: false });
+}
