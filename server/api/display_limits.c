@@ -17,7 +17,8 @@ static const struct limit {
 };
 
 /* The ids of static/viewer/montage-data.js; a test holds the two together. */
-static const char *const montages[] = {"double_banana", "average", "as_recorded"};
+static const char *const montages[] = {"double_banana", "average",    "transverse", "ear", "cz",
+                                       "tcp",           "as_recorded"};
 
 static bool is_list(const json_t *list)
 {

@@ -6,7 +6,8 @@ import { Viewer } from '../viewer/viewer.js';
 
 /** @import {Recording, ScreenContext} from '../lib/types.js' */
 
-/** `?start=S` opens at that second.
+/** `?start=S` opens at that second. With `&duration=D`, and `&channel=C` if it has one, that span is
+ * boxed and centred.
  * @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, { params, query, signal }) {
@@ -41,5 +42,9 @@ export async function show(root, { params, query, signal }) {
       ),
     viewer.element,
   );
-  await viewer.open(recording.id, { start: Number(query.get('start')) || 0 });
+  const [start, length] = ['start', 'duration'].map((name) => Number(query.get(name)) || 0);
+  const focus =
+    length > 0 ? { start, duration: length, channel: query.get('channel') || null } : undefined;
+  const boxes = focus ? [{ id: 'linked', ...focus, spotlight: true }] : [];
+  await viewer.open(recording.id, { start, focus, boxes });
 }

@@ -4,7 +4,7 @@ import { ask } from './dialogs.js';
 
 /** @typedef {object} Shortcut
  * @property {string[]} keys As KeyboardEvent.key, letters in lower case, after any "Ctrl+" (or
- *   Command) and, for named keys, "Shift+".
+ *   Command) and, for named keys or after "Ctrl+", "Shift+".
  * @property {string} help
  * @property {(which: number) => void} [run] Gets the index into `keys`. Absent for a mouse gesture.
  * @property {string} [group] Its heading in the help.
@@ -38,8 +38,9 @@ let clicked = null;
 function keyName({ key, shiftKey, ctrlKey, metaKey, altKey }) {
   if (altKey) return key;
   // Shift is part of typing a character: some layouts need it for the digits.
-  const name = key.length === 1 ? key.toLowerCase() : (shiftKey ? 'Shift+' : '') + key;
-  return (ctrlKey || metaKey ? 'Ctrl+' : '') + name;
+  const withCtrl = ctrlKey || metaKey;
+  const shift = shiftKey && (key.length > 1 || withCtrl) ? 'Shift+' : '';
+  return (withCtrl ? 'Ctrl+' : '') + shift + (key.length === 1 ? key.toLowerCase() : key);
 }
 
 /** @param {KeyboardEvent} event
