@@ -1,13 +1,39 @@
 // One scorer's items, in the order of showing, with their answers. Each answer takes effect here
 // at once and goes to the outbox with the next revision. Free of the DOM.
+import { answerIn, describe, isGiven } from './answers.js';
 
-/** @import {Edit} from '../lib/outbox-queue.js' */
+/** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {Display, Item} from '../lib/types.js' */
+/** @import {Answer} from './answers.js' */
 
-/** @typedef {{montage: string, display: Display, reading_ms: number}} Circumstances */
+/** @typedef {{montage: string, display: Display}} Circumstances */
+
+/** What the server does not keep of a scorer's way through the items.
+ * @typedef {{item?: number, skipped?: number[], spent?: Record<string, number>}} Bookmark */
+
+/** Stretches of consecutive items on one recording, each starting later than the one before. They
+ * follow from the order alone, so they cannot tell which item is a repeat.
+ * @param {Item[]} items
+ * @returns {Map<Item, Item[]>} The run of each item. */
+function runsOf(items) {
+  /** @type {Item[]} */
+  let run = [];
+  return new Map(
+    items.map((item) => {
+      const last = run.at(-1);
+      const follows =
+        last?.recording_id === item.recording_id &&
+        last.practice === item.practice &&
+        (item.start ?? 0) > (last.start ?? 0);
+      if (!follows) run = [];
+      run.push(item);
+      return [item, run];
+    }),
+  );
+}
 
 export class Lineup {
-  /** Skipped items have moved to the end.
+  /** Practice items first. Skipped ones have moved to the end of their kind.
    * @type {Item[]} */
   items = [];
   /** Into `items`; their count once none is left. */
@@ -16,33 +42,78 @@ export class Lineup {
    * @type {number[]} */
   skipped = [];
 
+  /** @type {Map<string, Item>} */
+  #byPath = new Map();
+  /** @type {Map<Item, Item[]>} */
+  #runs = new Map();
+  /** Milliseconds of reading, by item id, where that may be more than the server has.
+   * @type {Map<number, number>} */
+  #spent = new Map();
   /** Latest last.
-   * @type {{item: Item, before: string | null, circumstances: Circumstances}[]} */
+   * @type {{item: Item, before: Answer, circumstances: Circumstances}[]} */
   #answers = [];
 
-  /** @param {number} trialId
+  /** @param {{id: number, order: string}} trial
    * @param {(edit: Edit) => void} submit */
-  constructor(trialId, submit) {
-    this.path = `/trials/${trialId}/items`;
+  constructor({ id, order }, submit) {
+    this.path = `/trials/${id}/items`;
+    this.hasRuns = order === 'by_recording';
     this.submit = submit;
   }
 
-  /** Take the server's items, with the answers on top that it does not have yet, and go to the
-   * first without an answer.
+  /** Take the server's items, with the edits on top that it does not have yet. The items are fixed
+   * for a trial, so a later call changes only their answers and flags.
    * @param {Item[]} items
-   * @param {Edit[]} edits Oldest first; of any trial.
-   * @param {number[]} skipped */
-  load(items, edits, skipped) {
-    const byPath = new Map(items.map((item) => [this.#pathOf(item), item]));
-    for (const { path, body, revision = 0 } of edits) {
-      const item = byPath.get(path);
-      if (item && revision > item.revision) Object.assign(item, { class: body?.class, revision });
+   * @param {Entry[]} edits Oldest first; of any trial. */
+  load(items, edits) {
+    if (this.items.length === 0) {
+      this.items = items;
+      this.#byPath = new Map(items.map((item) => [`${this.path}/${item.id}`, item]));
+      if (this.hasRuns) this.#runs = runsOf(items);
     }
-    this.items = items;
-    this.skipped = [];
-    this.#answers = [];
-    for (const id of skipped) this.#putOff(items.find((item) => item.id === id));
-    this.position = this.#unansweredFrom(0);
+    for (const item of items)
+      Object.assign(this.#byPath.get(`${this.path}/${item.id}`) ?? {}, item);
+    for (const edit of edits) this.apply(edit);
+  }
+
+  /** Take in an edit from the outbox. Gives whether it changed anything here.
+   * @param {Entry} edit Of any trial. */
+  apply({ path, body, revision = 0, storedRevision }) {
+    const item = this.#byPath.get(path.slice(0, path.lastIndexOf('/')));
+    if (!item) return false;
+    if (path.endsWith('/flag')) {
+      const before = item.flag;
+      item.flag = body?.reason ?? null;
+      return item.flag !== before;
+    }
+    if (!body || revision <= item.revision || storedRevision !== undefined) return false;
+    Object.assign(item, answerIn(body), { revision, reading_ms: body.reading_ms });
+    return true;
+  }
+
+  /** Go to where the scorer left off, or else to the first item without an answer.
+   * @param {Bookmark} bookmark */
+  resume({ item, skipped = [], spent = {} }) {
+    for (const id of skipped) this.#putOff(this.#byPath.get(`${this.path}/${id}`));
+    for (const [id, ms] of Object.entries(spent)) this.#spent.set(Number(id), ms);
+    this.position = this.#unansweredFrom(
+      Math.max(
+        0,
+        this.items.findIndex(({ id }) => id === item),
+      ),
+    );
+  }
+
+  /** Null once all is answered.
+   * @returns {Bookmark | null} */
+  get bookmark() {
+    const open = new Set(this.items.filter((item) => !isGiven(item)).map(({ id }) => id));
+    if (open.size === 0) return null;
+    return {
+      item: this.current?.id,
+      skipped: this.skipped.filter((id) => open.has(id)),
+      spent: Object.fromEntries([...this.#spent].filter(([id, ms]) => ms > 0 && open.has(id))),
+    };
   }
 
   /** @returns {Item | undefined} */
@@ -53,11 +124,20 @@ export class Lineup {
   /** What an answer to the current item would lead to.
    * @returns {Item | undefined} */
   get upcoming() {
-    return this.items[this.#unansweredFrom(this.position + 1)];
+    const { current } = this;
+    const waits = (/** @type {Item} */ item) =>
+      item !== current && !isGiven(item) && !this.skipped.includes(item.id);
+    // Boxes that were passed over by a click come before the next recording.
+    const { run } = this;
+    const inRun =
+      run.slice(run.findIndex((item) => item === current)).find(waits) ?? run.find(waits);
+    return inRun ?? this.items[this.#unansweredFrom(this.position + 1, current)];
   }
 
-  get answered() {
-    return this.items.filter((item) => item.class !== null).length;
+  /** The items that are shown together, in time order: the current one and any others of its run. */
+  get run() {
+    const { current } = this;
+    return current ? (this.#runs.get(current) ?? [current]) : [];
   }
 
   /** The item answered last in this visit. */
@@ -65,15 +145,52 @@ export class Lineup {
     return this.#answers.at(-1)?.item;
   }
 
-  /** @param {string} name
+  /** @param {boolean} practice Counts those items, or the others. */
+  progress(practice) {
+    const items = this.items.filter((item) => item.practice === practice);
+    return { done: items.filter(isGiven).length, total: items.length };
+  }
+
+  /** Such as "Item 3". Practice items have numbers of their own.
+   * @param {Item} item */
+  nameOf(item) {
+    const number =
+      this.items.filter(({ practice }) => practice === item.practice).indexOf(item) + 1;
+    return `${item.practice ? 'Practice item' : 'Item'} ${number}`;
+  }
+
+  /** Milliseconds of reading, over all visits.
+   * @param {Item} item */
+  timeOn = (item) => Math.max(this.#spent.get(item.id) ?? 0, item.reading_ms ?? 0);
+
+  /** @param {Item} item
+   * @param {number} milliseconds In all. */
+  setTimeOn(item, milliseconds) {
+    this.#spent.set(item.id, milliseconds);
+  }
+
+  /** @param {Partial<Answer>} answer
    * @param {Circumstances} circumstances */
-  answer(name, circumstances) {
+  answer(answer, circumstances) {
     const item = this.current;
     if (!item) return;
-    this.#answers.push({ item, before: item.class, circumstances });
+    this.#answers.push({ item, before: answerIn(item), circumstances });
     this.skipped = this.skipped.filter((id) => id !== item.id);
-    this.#send(item, name, circumstances);
-    this.position = this.#unansweredFrom(this.position + 1);
+    this.#send(item, answerIn(answer), circumstances);
+    this.goTo(this.upcoming);
+  }
+
+  /** @param {Item} item
+   * @param {string | null} reason Null takes the flag back. */
+  flag(item, reason) {
+    item.flag = reason;
+    const what = reason ? `flagged “${reason}”` : 'flag taken back';
+    this.submit({
+      method: reason ? 'PUT' : 'DELETE',
+      path: `${this.path}/${item.id}/flag`,
+      body: reason ? { reason } : undefined,
+      summary: `${this.nameOf(item)}: ${what}`,
+    });
   }
 
   /** Take the last answer back, and return to its item. */
@@ -82,7 +199,12 @@ export class Lineup {
     if (!last) return;
     const restored = this.#answers.findLast(({ item }) => item === last.item);
     this.#send(last.item, last.before, restored?.circumstances);
-    this.position = this.items.indexOf(last.item);
+    this.goTo(last.item);
+  }
+
+  /** @param {Item | undefined} item Undefined is the end. */
+  goTo(item) {
+    this.position = item ? this.items.indexOf(item) : this.items.length;
   }
 
   back() {
@@ -91,10 +213,9 @@ export class Lineup {
 
   /** Put an unanswered item off to the end, or step past an answered one. */
   skip() {
-    if (this.#putOff(this.current)) {
-      const next = this.#unansweredFrom(this.position);
-      // When only this one is left ahead, those that were passed by going back come first.
-      this.position = next === this.items.length - 1 ? this.#unansweredFrom(0) : next;
+    const { current, upcoming } = this;
+    if (this.#putOff(current)) {
+      this.goTo(upcoming && upcoming.practice === current?.practice ? upcoming : current);
     } else if (++this.position >= this.items.length) {
       this.position = this.#unansweredFrom(0);
     }
@@ -102,36 +223,38 @@ export class Lineup {
 
   /** @param {Item | undefined} item */
   #putOff(item) {
-    if (!item || item.class !== null) return false;
-    this.items = [...this.items.filter((other) => other !== item), item];
+    if (!item || isGiven(item)) return false;
+    const others = this.items.filter((other) => other !== item);
+    others.splice(item.practice ? this.progress(true).total - 1 : others.length, 0, item);
+    this.items = others;
     this.skipped = [...this.skipped.filter((id) => id !== item.id), item.id];
     return true;
   }
 
-  /** Searches on from `from`, then from the beginning.
-   * @param {number} from */
-  #unansweredFrom(from) {
+  /** Searches on from `from`, then from the beginning. Practice comes before all else.
+   * @param {number} from
+   * @param {Item} [except] */
+  #unansweredFrom(from, except) {
+    const waits = (/** @type {Item} */ item) => item !== except && !isGiven(item);
+    const practice = this.items.some((item) => item.practice && waits(item));
     for (let step = 0; step < this.items.length; step++) {
       const index = (from + step) % this.items.length;
-      if (this.items[index].class === null) return index;
+      if (waits(this.items[index]) && this.items[index].practice === practice) return index;
     }
     return this.items.length;
   }
 
-  /** @param {Item} item */
-  #pathOf = (item) => `${this.path}/${item.id}/classification`;
-
   /** @param {Item} item
-   * @param {string | null} name
+   * @param {Answer} answer
    * @param {Circumstances} [circumstances] */
-  #send(item, name, circumstances) {
-    item.class = name;
+  #send(item, answer, circumstances) {
+    Object.assign(item, answer);
     this.submit({
       method: 'PUT',
-      path: this.#pathOf(item),
-      body: { class: name, ...circumstances },
+      path: `${this.path}/${item.id}/classification`,
+      body: { ...answer, ...circumstances, reading_ms: this.timeOn(item) },
       revision: ++item.revision,
-      summary: `Item ${this.items.indexOf(item) + 1}: ${name ?? 'answer taken back'}`,
+      summary: `${this.nameOf(item)}: ${describe(answer) || 'answer taken back'}`,
     });
   }
 }

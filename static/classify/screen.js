@@ -2,64 +2,66 @@
 import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
-import { outboxEvents, submit, withUnsentEdits } from '../lib/outbox.js';
+import { withUnsentEdits } from '../lib/outbox.js';
+import { recall, remember } from '../lib/preferences.js';
 import { MODES, progressBar } from '../lib/trials.js';
-import { clockTime, lengthText } from '../viewer/format.js';
 import { bindShortcuts } from '../viewer/keys.js';
 import { ReadingClock } from '../viewer/reading-clock.js';
+import { RemarkField } from '../viewer/remark-field.js';
 import {
   actionButton,
   classControls,
-  classLook,
   finishedPanel,
+  followOtherWindows,
   instructions,
   loadTrial,
+  submitterFor,
 } from '../viewer/scoring.js';
-import { recall, remember } from '../lib/preferences.js';
 import { Viewer } from '../viewer/viewer.js';
+import { describe, isGiven } from './answers.js';
 import { Lineup } from './lineup.js';
+import { aboutItem, boxesOf, passagePanel, placeOf } from './presentation.js';
+import { Questions } from './questions.js';
 
 /** @import {Item, ScreenContext, Trial} from '../lib/types.js' */
 /** @import {Shortcut} from '../viewer/keys.js' */
+/** @import {Answer} from './answers.js' */
+
+/** A key that comes sooner than this after an item is drawn cannot be a response to it. */
+const SHORTEST_LOOK_MS = 250;
 
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, context) {
   const { signal } = context;
   const trial = await loadTrial(context, { marks: false });
-  const lineup = new Lineup(trial.id, submit);
+  const lineup = new Lineup(trial, submitterFor(trial));
   const load = async () => {
     const { stored, edits } = await withUnsentEdits(() => listAll(lineup.path, { signal }));
-    lineup.load(stored, edits, recall(`skipped.${trial.id}`) ?? []);
+    lineup.load(stored, edits);
   };
   await load();
   if (lineup.items.length === 0) throw new Error('This trial has nothing to classify.');
   const screen = new ClassifyScreen(root, context, trial, lineup);
-  screen.showCurrent();
-
-  // If the server is out of reach, the answers here stand.
-  const reload = () =>
-    load().then(
-      () => screen.showCurrent(),
-      () => {},
-    );
-  outboxEvents.addEventListener('resolved', reload, { signal });
+  screen.resume();
+  const apply = lineup.apply.bind(lineup);
+  followOtherWindows({ load, apply, show: () => screen.catchUp() }, signal);
 }
 
-/** Undefined for a whole recording.
- * @param {Item} item */
-const placeOf = ({ start, duration, channel }) =>
-  start === null || duration === null ? undefined : { start, duration, channel };
-
+/** The root has data-item, the id of the item in view, once that can be answered. */
 class ClassifyScreen {
   /** @type {Item | undefined} */
   #shown;
-  /** Milliseconds spent on each item, by its id: a skipped item's add up.
-   * @type {Map<number, number>} */
-  #spent = new Map();
+  #wasAnswered = false;
+  #isPastPractice = false;
+  /** Set from the moment that the item is drawn.
+   * @type {ReturnType<typeof setTimeout> | undefined} */
+  #looking;
   #about = h('span', { class: 'reading-status' });
   #progress = h('span');
   #last = h('span', { class: 'reading-status', role: 'status' });
+  #unreadableButton = actionButton('Cannot read', 'x', () => this.#cannotRead());
+  #flagButton = actionButton('Flag', 'a', () => this.#flag());
   #undoButton = actionButton('Undo', 'z', () => this.#step('undo'));
   #backButton = actionButton('Back', 'b', () => this.#step('back'));
   #skipButton = actionButton('Skip', 'n', () => this.#step('skip'));
@@ -73,114 +75,258 @@ class ClassifyScreen {
     this.signal = signal;
     this.trial = trial;
     this.lineup = lineup;
+    this.placeName = `place.${trial.id}`;
     this.clock = new ReadingClock().watch(signal);
-    this.classes = classControls(trial, (name) => this.#answer(name));
-    /** These also work once all is answered.
+    this.classes = classControls(trial, (name) => this.#choose(name));
+    this.reason = new RemarkField('Reason for the flag', signal);
+    this.questions = new Questions(trial, {
+      finish: (answer) => this.#answer(answer),
+      changed: () => this.#update(),
+    });
+    /** These also work while no item shows.
      * @type {Shortcut[]} */
     this.waysBack = [
       { keys: ['z', 'Ctrl+z'], help: 'Take the last answer back', run: () => this.#step('undo') },
       { keys: ['b', 'Backspace'], help: 'Back to the item before', run: () => this.#step('back') },
     ];
-    const shortcuts = [
-      this.classes.shortcut,
-      ...this.waysBack,
-      {
-        keys: ['n'],
-        help: 'Skip: an unanswered item comes back at the end',
-        run: () => this.#step('skip'),
+    this.questions.bindKeys(signal);
+    this.viewer = new Viewer({
+      signal,
+      limits: trial.display_limits,
+      shortcuts: this.#shortcuts(),
+      onSelect: (id) => this.#goTo(lineup.run.find((item) => String(item.id) === id)),
+      onDrawn: () => this.#onDrawn(),
+    });
+    const { panel, button } = instructions(trial);
+    const heading = h('h1', {}, trial.name);
+    this.answerRow = h(
+      'div',
+      { class: 'answer-row' },
+      this.classes.buttons,
+      [this.#unreadableButton, this.reason.element, this.#last, this.#flagButton],
+      [this.#undoButton, this.#backButton, this.#skipButton],
+    );
+    const rows = [this.answerRow, this.questions.areAsked && this.questions.element];
+    this.parts = [
+      h('div', { class: 'reading-bar' }, heading, this.#about, this.#progress, button),
+      panel,
+      this.viewer.element,
+      h('div', { class: 'reading-bar below stacked' }, rows),
+    ];
+    signal.addEventListener('abort', () => this.#savePlace());
+    addEventListener('pagehide', () => this.#savePlace(), { signal });
+  }
+
+  /** @returns {Shortcut[]} */
+  #shortcuts() {
+    const { lineup } = this;
+    /** @type {Shortcut} */
+    const alongRun = {
+      keys: [',', '.'],
+      help: 'Previous or next box on this recording',
+      run: (next) => {
+        const index = lineup.run.findIndex((item) => item === lineup.current);
+        this.#goTo(lineup.run[index + (next ? 1 : -1)]);
       },
+    };
+    return [
+      this.classes.shortcut,
+      ...this.questions.help,
+      { keys: ['x'], help: 'Cannot read: leave without a class', run: () => this.#cannotRead() },
+      { keys: ['a'], help: 'Flag for the administrator, with a reason', run: () => this.#flag() },
+      ...this.waysBack,
+      { keys: ['n'], help: 'Skip: it comes back at the end', run: () => this.#step('skip') },
+      ...(lineup.hasRuns ? [alongRun] : []),
       {
         keys: ['c'],
         help: 'Centre the item again, in the montage that it was marked in',
         run: () => this.#centre(),
       },
     ];
-    this.viewer = new Viewer({ signal, shortcuts, onDrawn: () => this.clock.run() });
-    const { panel, button } = instructions(trial);
-    const steps = [this.#undoButton, this.#backButton, this.#skipButton];
-    this.parts = [
-      h(
-        'div',
-        { class: 'reading-bar' },
-        h('h1', {}, trial.name),
-        this.#about,
-        this.#progress,
-        button,
-      ),
-      panel,
-      this.viewer.element,
-      h('div', { class: 'reading-bar below' }, this.classes.buttons, this.#last, steps),
-    ];
   }
 
-  showCurrent() {
-    const { lineup, viewer, trial } = this;
-    if (this.#shown) this.#spent.set(this.#shown.id, this.clock.touch());
-    remember(`skipped.${trial.id}`, lineup.skipped.length > 0 ? lineup.skipped : null);
-    const item = (this.#shown = lineup.current);
-    this.root.dataset.item = String(item?.id ?? '');
+  /** Go to where the scorer left off. */
+  resume() {
+    const place = recall(this.placeName) ?? {};
+    this.lineup.resume(place);
+    this.#showCurrent(this.lineup.current?.id === place.item ? place.start : 0);
+  }
+
+  /** Show what another window has answered, and move on if that is the item in view. */
+  catchUp() {
+    const { lineup } = this;
+    const item = this.#shown;
+    if (!item) {
+      const { current } = lineup;
+      if (!current || isGiven(current)) lineup.resume({});
+      return lineup.current === current ? undefined : this.#showCurrent();
+    }
+    const isBusy = this.questions.draft || this.reason.isOpen;
+    if (!isGiven(item) || this.#wasAnswered || isBusy) return this.#update();
+    lineup.goTo(lineup.upcoming);
+    this.#showCurrent();
+  }
+
+  /** @param {number} [start] Of the first page of a whole recording. */
+  #showCurrent(start) {
+    const { lineup, viewer } = this;
+    this.reason.close();
+    this.#countTime();
+    clearTimeout(this.#looking);
+    this.#looking = this.#shown = undefined;
+    delete this.root.dataset.item;
+    const item = lineup.current;
+    if (item?.practice) this.#isPastPractice = false;
+    this.#savePlace();
     if (!item) return this.#showFinished();
+    const endsPractice = lineup.items[0].practice && lineup.progress(false).done === 0;
+    if (!item.practice && endsPractice && !this.#isPastPractice) return this.#showPassage(item);
 
-    this.clock.reset(this.#spent.get(item.id));
+    this.#shown = item;
+    this.#wasAnswered = isGiven(item);
+    this.clock.reset(lineup.timeOn(item));
     if (!viewer.element.isConnected) fill(this.root, this.parts);
-    const focus = placeOf(item);
-    const boxes = focus
-      ? [{ id: 'item', ...focus, ...classLook(trial, item.class), spotlight: true }]
-      : [];
-    viewer.open(item.recording_id, { boxes, focus, montage: item.montage }).then(() => {
-      const next = lineup.upcoming;
-      if (next) viewer.prefetch(next.recording_id, placeOf(next));
-    });
+    const opening = { start, focus: placeOf(item), montage: item.montage };
+    viewer.open(item.recording_id, opening).then(() => this.#prefetch(lineup.upcoming));
+    this.#update();
+  }
 
-    const where = focus
-      ? [focus.channel, clockTime(focus.start, 2), lengthText(focus.duration)]
-          .filter(Boolean)
-          .join(', ')
-      : 'The whole recording';
-    const history = lineup.skipped.includes(item.id)
-      ? ' · skipped before'
-      : item.class && ` · answered ${item.class}`;
-    fill(this.#about, h('b', {}, `Item ${lineup.position + 1}`), ` · ${where}`, history);
-    fill(
-      this.#progress,
-      progressBar({ done: lineup.answered, total: lineup.items.length }, trial.mode),
-    );
+  /** @param {Item | undefined} item */
+  #prefetch(item) {
+    if (item) this.viewer.prefetch(item.recording_id, placeOf(item));
+  }
+
+  #onDrawn() {
+    const item = this.#shown;
+    if (!item) return;
+    this.clock.run();
+    this.#looking ??= setTimeout(() => (this.root.dataset.item = `${item.id}`), SHORTEST_LOOK_MS);
+    if (!placeOf(item)) this.#savePlace();
+  }
+
+  get #hasBeenSeen() {
+    return 'item' in this.root.dataset;
+  }
+
+  #update() {
+    const { lineup, trial } = this;
+    const item = this.#shown;
+    if (!item) return;
+    const { draft } = this.questions;
+    this.viewer.setBoxes(boxesOf(trial, lineup.run, item, draft ?? item));
+    fill(this.#about, aboutItem(lineup, item));
+    this.#about.title = this.#about.textContent ?? '';
+    fill(this.#progress, progressBar(lineup.progress(item.practice), trial.mode));
     fill(this.#last, this.#lastAnswer());
     this.classes.update(item.class, true);
+    this.#unreadableButton.ariaPressed = String(item.cannot_read);
+    this.#flagButton.ariaPressed = String(item.flag !== null);
     this.#undoButton.disabled = !lineup.lastAnswered;
     this.#backButton.disabled = lineup.position === 0;
+    this.answerRow.classList.toggle('is-away', draft !== null);
+    this.questions.element.classList.toggle('is-away', draft === null);
   }
 
   #lastAnswer() {
     const item = this.lineup.lastAnswered;
-    return item ? ['Last answer: ', h('b', {}, item.class)] : [];
+    return item && isGiven(item) ? ['Last answer: ', h('b', {}, describe(item))] : [];
+  }
+
+  #waysBackButtons() {
+    return [
+      this.lineup.lastAnswered && actionButton('Undo', 'z', () => this.#step('undo')),
+      actionButton('Back', 'b', () => this.#step('back')),
+    ];
+  }
+
+  /** @param {Item} first */
+  #showPassage(first) {
+    const begin = () => {
+      this.#isPastPractice = true;
+      this.#showCurrent();
+    };
+    const start = actionButton('Start', 'Enter', begin, { class: 'primary' });
+    const items = count(this.lineup.progress(false).total, MODES[this.trial.mode].unit);
+    this.#showPanel(passagePanel(items, [...this.#waysBackButtons(), start]));
+    start.focus();
+    this.#prefetch(first);
   }
 
   #showFinished() {
-    const { lineup, trial, signal } = this;
-    const summary = `You classified ${count(lineup.items.length, MODES[trial.mode].unit)}. `;
-    const buttons = [
-      lineup.lastAnswered && actionButton('Undo', 'z', () => this.#step('undo')),
-      actionButton('Back', 'b', () => this.#step('back')),
-    ];
-    const panel = finishedPanel(trial, [summary, ...this.#lastAnswer()], buttons, signal);
+    const { lineup, trial } = this;
+    const real = lineup.items.filter(({ practice }) => !practice);
+    const unread = real.filter(({ cannot_read }) => cannot_read).length;
+    const classified = count(real.length - unread, MODES[trial.mode].unit);
+    const summary = `You classified ${classified}${unread ? ` and could not read ${unread}` : ''}. `;
+    const lines = [summary, ...this.#lastAnswer()];
+    this.#showPanel(finishedPanel(trial, lines, this.#waysBackButtons(), this.signal));
+  }
+
+  /** @param {HTMLElement} panel */
+  #showPanel(panel) {
     fill(this.root, panel);
-    bindShortcuts(this.waysBack, panel, signal);
+    bindShortcuts(this.waysBack, panel, this.signal);
+  }
+
+  #countTime() {
+    if (this.#shown) this.lineup.setTimeOn(this.#shown, this.clock.touch());
+  }
+
+  #savePlace() {
+    this.#countTime();
+    const { bookmark } = this.lineup;
+    const start = this.#shown && this.viewer.recording ? this.viewer.page.start : undefined;
+    remember(this.placeName, bookmark && { ...bookmark, start });
   }
 
   /** @param {string} name */
-  #answer(name) {
-    const { viewer } = this;
-    if (!viewer.isDrawn) return;
-    const { montage } = viewer.settings;
-    this.lineup.answer(name, { montage, display: viewer.display, reading_ms: this.clock.touch() });
-    this.showCurrent();
+  #choose(name) {
+    if (!this.#shown || !this.#hasBeenSeen || this.questions.draft) return;
+    this.reason.close();
+    if (this.questions.areAsked) this.questions.ask(name, this.#shown);
+    else this.#answer({ class: name });
   }
 
-  /** @param {'undo' | 'back' | 'skip'} step */
+  #cannotRead() {
+    this.questions.cancel();
+    if (this.#hasBeenSeen) this.#answer({ cannot_read: true });
+  }
+
+  /** @param {Partial<Answer>} answer */
+  #answer(answer) {
+    const { settings, display } = this.viewer;
+    this.#countTime();
+    this.lineup.answer(answer, { montage: settings.montage, display });
+    this.#showCurrent();
+  }
+
+  #flag() {
+    const item = this.#shown;
+    if (!item) return;
+    this.questions.cancel();
+    this.reason.close();
+    this.reason.open(item.flag, (reason) => {
+      this.lineup.flag(item, reason);
+      this.#update();
+    });
+  }
+
+  /** An item is not left with half an answer: a step back then leads to the choice of class.
+   * @param {'undo' | 'back' | 'skip'} step */
   #step(step) {
+    if (this.questions.draft) return step === 'skip' ? undefined : this.questions.cancel();
+    if (step === 'undo' && !this.lineup.lastAnswered) return;
+    this.#countTime();
     this.lineup[step]();
-    this.showCurrent();
+    this.#showCurrent();
+  }
+
+  /** @param {Item | undefined} item */
+  #goTo(item) {
+    this.viewer.select(null);
+    if (!item || item === this.#shown || this.questions.draft) return;
+    this.lineup.goTo(item);
+    this.#showCurrent();
   }
 
   #centre() {

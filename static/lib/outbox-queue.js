@@ -1,13 +1,15 @@
-// One user's unsent edits, kept in the browser's storage and sent in order. Free of the DOM.
+// Sends one user's unsent edits, oldest first, until the server has them. Free of the DOM.
+import { Shelf } from './outbox-shelf.js';
 
 /** @typedef {object} Edit
  * @property {'PUT' | 'DELETE'} method
- * @property {string} path What it changes. Sending an edit twice must be harmless.
+ * @property {string} path What it changes. An edit holds the whole new state, so sending it twice
+ *   is harmless, and a later edit of the path makes it needless.
  * @property {Record<string, any>} [body]
  * @property {number} [revision] Goes into the body, or into the query where there is none.
  * @property {string} summary Names the edit to its author.
  * @property {string} [group] Ties a recording's marks to its "done".
- * @property {boolean} [completesGroup] Is held back while an edit of its group stands refused. */
+ * @property {boolean} [completesGroup] Waits until the server has its group's earlier edits. */
 
 /** @typedef {Edit & {key: string, refusal?: string, storedRevision?: number}} Entry */
 
@@ -15,101 +17,94 @@
 
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 8000;
+/** After so many in a row it is the server that fails, not the edits. */
+const MOST_FAILURES = 3;
 
 /** Whether eegnet itself (not a proxy) said no, for a reason that waiting will not cure.
  * @param {any} error */
 const isRefusal = ({ status, code }) =>
   status >= 400 && status < 500 && ![401, 408, 429].includes(status) && code !== 'http';
 
+/** @param {any} error */
+function troubleOf({ status, message }) {
+  if (status === 401) return 'You are signed out.';
+  return status ? String(message) : 'The server cannot be reached.';
+}
+
 export class OutboxQueue {
-  /** Why sending has stalled, or null.
+  /** Why an edit has to be tried again, or null.
    * @type {string | null} */
   trouble = null;
 
-  /** Entries that the storage would not take.
-   * @type {Map<string, Entry>} */
-  #inMemory = new Map();
-  #sending = false;
+  /** How often each entry has failed, by key. Those that keep failing go behind the others.
+   * @type {Map<string, number>} */
+  #failures = new Map();
+  /** @type {Promise<void> | null} */
+  #sending = null;
   #stopped = false;
   #retryMs = FIRST_RETRY_MS;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
 
-  /** Each entry has a storage key of its own, so tabs never overwrite each other's.
-   * @param {{userId: number, storage: Storage | null, send: Send, onChange: () => void}} parts */
-  constructor({ userId, storage, send, onChange }) {
-    this.prefix = `eegnet.outbox.${userId}.`;
-    this.storage = storage;
+  /** `onEdit` hears of each new edit, whichever tab made it.
+   * @param {{userId: number, storage: Storage | null, send: Send, onChange: () => void,
+   *   onEdit: (entry: Entry) => void}} parts */
+  constructor({ userId, storage, send, onChange, onEdit }) {
     this.send = send;
     this.onChange = onChange;
-  }
-
-  /** Oldest first, refused ones included.
-   * @returns {Entry[]} */
-  entries() {
-    const entries = new Map();
-    for (let i = 0; i < (this.storage?.length ?? 0); i++) {
-      const key = this.storage?.key(i);
-      if (key?.startsWith(this.prefix)) entries.set(key, this.#read(key));
-    }
-    return [...new Map([...entries, ...this.#inMemory]).values()]
-      .filter(Boolean)
-      .sort((a, b) => (a.key < b.key ? -1 : 1));
-  }
-
-  /** Whether closing the page would lose an edit. */
-  get isVolatile() {
-    return this.#inMemory.size > 0;
+    this.onEdit = onEdit;
+    this.shelf = new Shelf(userId, storage, onEdit);
+    this.shelf.scan();
   }
 
   /** @param {Edit} edit */
   add(edit) {
-    // Later than every entry, even when the clock has been set back.
-    const latest = parseInt(this.entries().at(-1)?.key.slice(this.prefix.length) ?? '0', 10);
-    const order = String(Math.max(Date.now(), latest + 1)).padStart(15, '0');
-    this.#write({ ...edit, key: `${this.prefix}${order}.${Math.random().toString(36).slice(2)}` });
+    this.onEdit(this.shelf.add(edit));
     return this.flush();
   }
 
   /** Send the refused edits again, numbered so as to win over what the server holds. */
   retryRefused() {
-    for (const { refusal, storedRevision, ...entry } of this.entries()) {
+    this.shelf.scan();
+    for (const { refusal, storedRevision, ...entry } of this.shelf.entries()) {
       if (!refusal) continue;
       if (storedRevision !== undefined) entry.revision = storedRevision + 1;
-      this.#write(entry);
+      this.shelf.put(entry);
     }
     return this.flush();
   }
 
   /** @param {string} key */
   discard(key) {
-    this.#remove(key);
-    this.onChange();
+    this.shelf.remove(key);
+    return this.flush();
   }
 
-  /** Send what waits. Resolves when all is sent or sending has stalled; at once if under way. */
-  async flush() {
-    clearTimeout(this.#timer);
-    this.onChange();
-    if (this.#sending) return;
-    this.#sending = true;
-    while (!this.#stopped) {
-      const entry = this.entries().find(({ refusal }) => !refusal);
-      this.trouble = entry ? await this.#deliver(entry) : null;
-      this.onChange();
-      if (!entry || this.trouble) break;
-      this.#retryMs = FIRST_RETRY_MS;
+  /** Follow a change that another tab has made to the storage. That tab sends its own edits; this
+   * one steps in only if they are still there after a pause.
+   * @param {{key: string | null, newValue: string | null}} change */
+  onStorage({ key, newValue }) {
+    const { shelf } = this;
+    if (key === null) {
+      // The storage has been cleared, which is no sign that anything was sent.
+      shelf.entries().forEach((entry) => shelf.put(entry));
+    } else if (key.startsWith(shelf.prefix)) {
+      shelf.take(key, newValue);
+      shelf.fresh(key);
+    } else {
+      return;
     }
-    this.#sending = false;
-    if (this.trouble) this.flushLater();
+    this.onChange();
+    this.#flushLater();
   }
 
-  /** Try again after a pause, which grows while the trouble lasts. */
-  flushLater() {
+  /** Send what waits. Resolves when all is sent or sending has stalled. */
+  flush() {
     clearTimeout(this.#timer);
-    if (this.#stopped) return;
-    this.#timer = setTimeout(() => this.flush(), this.#retryMs);
-    this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
+    this.#timer = undefined;
+    this.onChange();
+    // The pause lets #sending be set before the run can clear it.
+    return (this.#sending ??= Promise.resolve().then(() => this.#run()));
   }
 
   stop() {
@@ -117,58 +112,87 @@ export class OutboxQueue {
     clearTimeout(this.#timer);
   }
 
-  /** @param {Entry} entry
-   * @returns {Promise<string | null>} Why it must be tried again, or null once it is dealt with. */
-  async #deliver(entry) {
-    const { method, path, body, revision } = entry;
-    const earlier = this.entries().filter(({ key }) => key < entry.key);
-    // Its author has replaced these, and sending them later would undo that.
-    for (const old of earlier) if (old.path === path) this.#remove(old.key);
-    if (entry.completesGroup && earlier.some((e) => e.group === entry.group && e.path !== path)) {
-      this.#write({ ...entry, refusal: 'A mark on that recording is not saved.' });
-      return null;
-    }
-    try {
-      if (body) await this.send(method, path, { ...body, revision });
-      else await this.send(method, revision === undefined ? path : `${path}?revision=${revision}`);
-      this.#remove(entry.key);
-    } catch (/** @type {any} */ error) {
-      if (error.status === 401) return 'You are signed out.';
-      if (!isRefusal(error)) return error.status ? error.message : 'The server cannot be reached.';
-      // If the entry has gone, another tab sent it first, and then its successors.
-      if (!this.entries().some(({ key }) => key === entry.key)) return null;
-      const storedRevision = error.stored?.revision;
-      const refusal = error.stored ? 'It was changed in another window.' : error.message;
-      this.#write({ ...entry, refusal, storedRevision });
-    }
-    return null;
+  #flushLater() {
+    if (!this.#stopped) this.#timer ??= setTimeout(() => this.flush(), this.#retryMs);
   }
 
-  /** @param {string} key
-   * @returns {Entry | null} */
-  #read(key) {
+  async #run() {
+    /** Why, by key. Each entry fails once at most in a run.
+     * @type {Map<string, string>} */
+    const failed = new Map();
     try {
-      const entry = JSON.parse(this.storage?.getItem(key) ?? '');
-      return entry.key === key ? entry : null;
-    } catch {
-      return null;
+      for (let more = true; more;) more = await this.#sendAll(failed);
+    } finally {
+      this.#sending = null;
     }
+    this.trouble = [...failed].findLast(([key]) => this.shelf.fresh(key))?.[1] ?? null;
+    if (this.shelf.size === 0) this.#failures.clear();
+    this.onChange();
+    // An edit may have come in just as the run ended.
+    if (this.shelf.entries().some((entry) => this.#isDue(entry))) this.#flushLater();
+    this.#retryMs = this.trouble ? Math.min(2 * this.#retryMs, LONGEST_RETRY_MS) : FIRST_RETRY_MS;
   }
 
   /** @param {Entry} entry */
-  #write(entry) {
-    this.#inMemory.set(entry.key, entry);
-    try {
-      this.storage?.setItem(entry.key, JSON.stringify(entry));
-      if (this.storage) this.#inMemory.delete(entry.key);
-    } catch {
-      // The storage is full. The entry stays in memory, and isVolatile says so.
-    }
+  #isDue({ refusal, completesGroup, key, group, path }) {
+    if (refusal || !completesGroup) return !refusal;
+    return !this.shelf.entries().some((e) => e.key < key && e.group === group && e.path !== path);
   }
 
-  /** @param {string} key */
-  #remove(key) {
-    this.#inMemory.delete(key);
-    this.storage?.removeItem(key);
+  /** One pass over what waits now.
+   * @param {Map<string, string>} failed
+   * @returns {Promise<boolean>} Whether another pass could get further. */
+  async #sendAll(failed) {
+    const failures = (/** @type {Entry} */ { key }) => this.#failures.get(key) ?? 0;
+    const entries = this.shelf.entries();
+    /** @type {Map<string, Entry[]>} */
+    const byPath = new Map(entries.map(({ path }) => [path, []]));
+    for (const entry of entries) byPath.get(entry.path)?.push(entry);
+    let [tried, inARow] = [false, 0];
+    for (const { key } of entries.sort((a, b) => failures(a) - failures(b))) {
+      if (this.#stopped) return false;
+      const entry = this.shelf.fresh(key);
+      if (!entry || failed.has(key) || !this.#isDue(entry)) continue;
+      tried = true;
+      try {
+        await this.#deliver(entry, byPath.get(entry.path) ?? []);
+        inARow = 0;
+        if (failed.size === 0) this.trouble = null;
+      } catch (/** @type {any} */ error) {
+        failed.set(key, (this.trouble = troubleOf(error)));
+        if (error.status === 0 || error.status === 401) return false;
+        this.#failures.set(key, failures(entry) + 1);
+        if (++inARow === MOST_FAILURES) return false;
+      }
+      this.onChange();
+    }
+    return tried;
+  }
+
+  /** Throws if the entry must be tried again.
+   * @param {Entry} entry
+   * @param {Entry[]} ofPath */
+  async #deliver(entry, ofPath) {
+    const { shelf } = this;
+    const { method, path, body, revision, key } = entry;
+    const replaced = ofPath.filter((other) => other.key < key);
+    try {
+      if (body) await this.send(method, path, { ...body, revision });
+      else await this.send(method, revision === undefined ? path : `${path}?revision=${revision}`);
+    } catch (/** @type {any} */ error) {
+      if (!isRefusal(error)) throw error;
+      // If the entry has gone, another tab sent it first, and then its successors.
+      if (!shelf.fresh(key)) return;
+      if (error.stored && shelf.successorOf(entry)) return shelf.remove(key);
+      const refusal = error.stored ? 'It was changed in another window.' : error.message;
+      shelf.put({ ...entry, refusal, storedRevision: error.stored?.revision });
+      for (const old of replaced) if (shelf.fresh(old.key)?.refusal) shelf.remove(old.key);
+      return;
+    }
+    // Sending the older ones after this would undo it.
+    for (const sent of [...replaced, entry]) shelf.remove(sent.key);
+    // Where no revision guards it, this copy may have overwritten what another tab sent meanwhile.
+    const successor = revision === undefined && shelf.successorOf(entry);
+    if (successor && !shelf.fresh(successor.key)) shelf.put(successor);
   }
 }

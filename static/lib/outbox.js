@@ -1,31 +1,43 @@
 // The signed-in user's outbox, through which every mark and answer goes, and its status light.
 import { api, connection } from './api.js';
 import { fill, h } from './dom.js';
+import { count } from './format.js';
 import { OutboxQueue } from './outbox-queue.js';
 
 /** @import {Edit, Entry} from './outbox-queue.js' */
 
 const REQUEST_TIMEOUT_MS = 20000;
+const SIGN_OUT_WAIT_MS = 3000;
+const MOST_LISTED = 100;
 
-/** Fires 'change' when what is unsent changes, and 'resolved' when the user has resent or
- * discarded a refused edit, after which a screen should load its data again. */
+/** Fires 'change' when what is unsent changes; 'edit' with each new Entry as its detail, whichever
+ * tab made it; and 'resolved' when the user has resent or discarded a refused edit, after which a
+ * screen should load its data again. */
 export const outboxEvents = new EventTarget();
 
 /** @type {OutboxQueue | null} */
 let queue = null;
+let isTyping = false;
+/** Answers maySignOut() while its dialog shows.
+ * @type {((leave: boolean) => void) | null} */
+let answerSignOut = null;
 
 const status = h('button', {
   type: 'button',
   class: 'outbox-status',
   'aria-live': 'polite',
   hidden: true,
-  onclick: () => {
-    document.body.append(dialog);
-    dialog.showModal();
-    render();
+  onclick: showDialog,
+});
+const dialog = h('dialog', {
+  class: 'reading-dialog',
+  'aria-label': 'Saving',
+  onclose: () => {
+    dialog.remove();
+    answerSignOut?.(dialog.returnValue === 'leave');
+    answerSignOut = null;
   },
 });
-const dialog = h('dialog', { class: 'reading-dialog', onclose: () => dialog.remove() });
 
 /** Begin sending this user's edits, those left from an earlier visit first.
  * @param {{id: number}} user */
@@ -40,6 +52,7 @@ export function startOutbox(user) {
       render();
       outboxEvents.dispatchEvent(new Event('change'));
     },
+    onEdit: (detail) => outboxEvents.dispatchEvent(new CustomEvent('edit', { detail })),
   });
   queue.flush();
 }
@@ -47,8 +60,20 @@ export function startOutbox(user) {
 /** Unsent edits stay in the browser until the same user signs in again. */
 export function stopOutbox() {
   queue?.stop();
-  queue = null;
+  // The user has been told of what the browser keeps, but must be asked before the rest is lost.
+  if (!queue?.shelf.isVolatile) queue = null;
   render();
+}
+
+/** Lets the edits on their way arrive. If some cannot, asks whether to sign out all the same.
+ * @returns {Promise<boolean>} */
+export async function maySignOut() {
+  await Promise.race([queue?.flush(), new Promise((end) => setTimeout(end, SIGN_OUT_WAIT_MS))]);
+  if (isAllSaved()) return true;
+  return new Promise((resolve) => {
+    answerSignOut = resolve;
+    showDialog();
+  });
 }
 
 /** Says whether all is saved; `data-state` is saved, saving or unsaved. A click lists what is not. */
@@ -60,22 +85,31 @@ export function submit(edit) {
   queue.add(edit);
 }
 
-/** The edits that the server does not have yet, oldest first.
- * @returns {Entry[]} */
-export const unsentEdits = () => queue?.entries() ?? [];
+/** Say that text has been typed which is not yet an edit, so that all is not saved.
+ * @param {boolean} typing */
+export function setTyping(typing) {
+  isTyping = typing;
+  render();
+}
 
-/** Load something from the server, along with every edit that its answer may lack.
+export const isAllSaved = () => !queue?.shelf.size && !isTyping;
+
+/** @param {(entry: Entry) => void} listener Gets each new edit, of this tab or another.
+ * @param {AbortSignal} signal */
+export function onEdit(listener, signal) {
+  const pass = (/** @type {Event} */ event) => listener(/** @type {CustomEvent} */ (event).detail);
+  outboxEvents.addEventListener('edit', pass, { signal });
+}
+
+/** Load something from the server, along with every edit that its answer may lack, oldest first.
  * @template T
  * @param {() => Promise<T>} load
  * @returns {Promise<{stored: T, edits: Entry[]}>} */
 export async function withUnsentEdits(load) {
-  const edits = new Map();
-  const collect = () => unsentEdits().forEach((entry) => edits.set(entry.key, entry));
-  collect();
-  outboxEvents.addEventListener('change', collect);
-  const stored = await load().finally(() => outboxEvents.removeEventListener('change', collect));
-  // One that lost to another window's edit is not what the user should see.
-  return { stored, edits: [...edits.values()].filter((e) => e.storedRevision === undefined) };
+  const edits = queue?.shelf.entries() ?? [];
+  const loading = new AbortController();
+  onEdit((entry) => edits.push(entry), loading.signal);
+  return { stored: await load().finally(() => loading.abort()), edits };
 }
 
 function storageIfAllowed() {
@@ -86,20 +120,37 @@ function storageIfAllowed() {
   }
 }
 
+function showDialog() {
+  dialog.returnValue = '';
+  renderDialog();
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
 function render() {
-  const entries = unsentEdits();
-  const why = queue?.trouble ?? entries.find((entry) => entry.refusal)?.refusal;
-  const state = entries.length === 0 ? 'saved' : why ? 'unsaved' : 'saving';
-  const count = entries.length === 1 ? '1 edit' : `${entries.length} edits`;
-  const text = { saved: 'All saved', saving: 'Saving…', unsaved: `${count} not saved: ${why}` };
+  const size = queue?.shelf.size ?? 0;
+  const why = size > 0 && (queue?.trouble ?? queue?.shelf.refusal);
+  const state = isAllSaved() ? 'saved' : why ? 'unsaved' : 'saving';
+  const unsaved = `${count(size, 'edit')} not saved: ${why}`;
+  const text = { saved: 'All saved', saving: 'Saving…', unsaved };
   status.hidden = !queue;
   status.dataset.state = state;
   if (status.textContent !== text[state]) status.textContent = status.title = text[state];
-  if (dialog.open) renderDialog(entries);
+  if (dialog.open) renderDialog();
 }
 
-/** @param {Entry[]} entries */
-function renderDialog(entries) {
+/** What the dialog shows. Building it again for nothing would take the focus off its buttons. */
+let shownInDialog = '';
+
+function renderDialog() {
+  const entries = queue?.shelf.entries() ?? [];
+  // Refused edits come first, as only they need the user.
+  const listed = entries
+    .sort((a, b) => Number(!a.refusal) - Number(!b.refusal))
+    .slice(0, MOST_LISTED);
+  const shown = JSON.stringify([listed, entries.length, queue?.trouble, Boolean(answerSignOut)]);
+  if (shown === shownInDialog) return;
+  shownInDialog = shown;
   /** @param {string} label
    * @param {() => unknown} action */
   const resolver = (label, action) => {
@@ -109,14 +160,26 @@ function renderDialog(entries) {
     };
     return h('button', { type: 'button', onclick }, label);
   };
-  const kept = queue?.isVolatile
+  const kept = queue?.shelf.isVolatile
     ? 'This browser cannot store them, so keep this page open.'
-    : 'This browser keeps them until the server has them, even if you close the page.';
-  const list = entries.map(({ key, summary, refusal }) =>
+    : 'This browser keeps them, even if you close the page, and sends them while you are signed in on it.';
+  const list = listed.map(({ key, summary, refusal, completesGroup }) =>
     h(
       'li',
       {},
-      h('span', {}, summary, h('small', {}, refusal ?? queue?.trouble ?? 'Saving…')),
+      h(
+        'span',
+        {},
+        summary,
+        h(
+          'small',
+          {},
+          refusal ??
+            (completesGroup
+              ? 'It waits for the marks on that recording.'
+              : (queue?.trouble ?? 'Saving…')),
+        ),
+      ),
       refusal && resolver('Discard', () => queue?.discard(key)),
     ),
   );
@@ -124,24 +187,38 @@ function renderDialog(entries) {
     dialog,
     h('h2', {}, entries.length ? 'Edits that are not saved' : 'All saved'),
     h('p', {}, entries.length ? kept : 'The server has all your marks and answers.'),
-    h('ul', { class: 'outbox-list' }, list),
+    list.length > 0 && h('ul', { class: 'outbox-list', tabindex: 0, 'aria-label': 'Edits' }, list),
+    entries.length > list.length && h('p', {}, `And ${entries.length - list.length} more.`),
     h(
       'footer',
       {},
       entries.length > 0 && resolver('Send again', () => queue?.retryRefused()),
-      h('button', { type: 'button', class: 'primary', onclick: () => dialog.close() }, 'Close'),
+      answerSignOut &&
+        h(
+          'button',
+          { type: 'button', onclick: () => dialog.close('leave') },
+          entries.length ? 'Sign out anyway' : 'Sign out now',
+        ),
+      h(
+        'button',
+        { type: 'button', class: 'primary', autofocus: true, onclick: () => dialog.close() },
+        'Close',
+      ),
     ),
   );
 }
 
 connection.addEventListener('signed-in', () => queue?.flush());
 addEventListener('online', () => queue?.flush());
-// Another tab sends its own edits; this one steps in only if they are still there after a pause.
-addEventListener('storage', ({ key }) => {
-  if (!queue || !key?.startsWith(queue.prefix)) return;
-  render();
-  queue.flushLater();
+addEventListener(
+  'storage',
+  (change) => change.storageArea === localStorage && queue?.onStorage(change),
+);
+// A page that comes back from the browser's cache has missed the storage's events.
+addEventListener('pageshow', () => {
+  queue?.shelf.scan();
+  queue?.flush();
 });
 addEventListener('beforeunload', (event) => {
-  if (queue?.isVolatile || queue?.trouble) event.preventDefault();
+  if (queue?.shelf.isVolatile || (queue?.trouble && queue.shelf.size)) event.preventDefault();
 });

@@ -2,8 +2,10 @@
 // here at once and goes to the outbox with the next revision. Free of the DOM.
 import { clockTime } from '../viewer/format.js';
 
-/** @import {Edit} from '../lib/outbox-queue.js' */
+/** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {Display, RecordingSummary} from '../lib/types.js' */
+
+/** @typedef {RecordingSummary & {reading_ms?: number | null}} Reading */
 
 /** @typedef {object} OwnMark
  * @property {string} id
@@ -15,6 +17,9 @@ import { clockTime } from '../viewer/format.js';
  * @property {string | null} class
  * @property {string | null} note */
 
+/** What a mark was before a change; absent if there was none.
+ * @typedef {{id: string, recording: number, before?: OwnMark}} Change */
+
 /** A random UUID. crypto.randomUUID is missing on hosts served over plain HTTP. */
 export function newId(bytes = crypto.getRandomValues(new Uint8Array(16))) {
   bytes[6] = 0x40 | (bytes[6] & 0x0f);
@@ -25,7 +30,7 @@ export function newId(bytes = crypto.getRandomValues(new Uint8Array(16))) {
 
 export class MarkBook {
   /** In the scorer's own order.
-   * @type {RecordingSummary[]} */
+   * @type {Reading[]} */
   recordings = [];
 
   /** @type {Map<string, OwnMark>} */
@@ -33,9 +38,9 @@ export class MarkBook {
   /** The highest known for each mark, deleted ones too.
    * @type {Map<string, number>} */
   #revisions = new Map();
-  /** What each change replaced, latest last.
-   * @type {{id: string, recording: number, before?: OwnMark}[]} */
-  #changes = [];
+  /** Latest last.
+   * @type {{undo: Change[], redo: Change[]}} */
+  #history = { undo: [], redo: [] };
 
   /** @param {number} trialId
    * @param {(edit: Edit) => void} submit */
@@ -47,24 +52,45 @@ export class MarkBook {
   /** Take the server's state, with the edits on top that it does not have yet.
    * @param {RecordingSummary[]} recordings
    * @param {(OwnMark & {revision: number})[]} marks
-   * @param {Edit[]} edits Oldest first; of any trial. */
+   * @param {Entry[]} edits Oldest first; of any trial. */
   load(recordings, marks, edits) {
+    const [knownMarks, knownRevisions] = [this.#marks, this.#revisions];
     this.recordings = recordings;
     this.#marks = new Map(marks.map((mark) => [mark.id, mark]));
-    const revisions = new Map(marks.map(({ id, revision }) => [id, revision]));
-    for (const { method, path, body, revision = 0 } of edits) {
-      if (!path.startsWith(`${this.path}/`)) continue;
-      const [kind, id] = path.slice(this.path.length + 1).split('/');
-      const recording = kind === 'recordings' && recordings.find((r) => r.id === Number(id));
-      if (recording) recording.done = method === 'PUT';
-      if (kind !== 'annotations' || revision <= (revisions.get(id) ?? 0)) continue;
-      revisions.set(id, revision);
-      if (body) this.#marks.set(id, /** @type {OwnMark} */ ({ ...body, id }));
-      else this.#marks.delete(id);
+    this.#revisions = new Map(marks.map(({ id, revision }) => [id, revision]));
+    for (const edit of edits) this.apply(edit);
+    for (const [id, revision] of knownRevisions) {
+      // The server lists no tombstones, but a mark that has gone has one.
+      const hasGone = knownMarks.has(id) && !this.#revisions.has(id);
+      this.#raiseRevision(id, revision + Number(hasGone));
     }
-    for (const [id, revision] of revisions) {
-      this.#revisions.set(id, Math.max(revision, this.#revisions.get(id) ?? 0));
+  }
+
+  /** Take in an edit from the outbox. Gives whether it changed anything here.
+   * @param {Entry} edit Of any trial. */
+  apply({ method, path, body, revision = 0, storedRevision }) {
+    if (!path.startsWith(`${this.path}/`)) return false;
+    const [kind, id] = path.slice(this.path.length + 1).split('/');
+    if (kind === 'recordings') {
+      const recording = this.recordings.find((other) => other.id === Number(id));
+      if (!recording || recording.done === (method === 'PUT')) return false;
+      recording.done = method === 'PUT';
+      recording.reading_ms = body?.reading_ms ?? recording.reading_ms;
+      return true;
     }
+    // An edit that lost to another window's is not what the user should see.
+    if (storedRevision !== undefined) this.#raiseRevision(id, storedRevision);
+    if (kind !== 'annotations' || revision <= (this.#revisions.get(id) ?? 0)) return false;
+    this.#revisions.set(id, revision);
+    if (body) this.#marks.set(id, /** @type {OwnMark} */ ({ ...body, id }));
+    else this.#marks.delete(id);
+    return true;
+  }
+
+  /** @param {string} id
+   * @param {number} revision */
+  #raiseRevision(id, revision) {
+    this.#revisions.set(id, Math.max(revision, this.#revisions.get(id) ?? 0));
   }
 
   /** @param {string | null} id */
@@ -83,38 +109,50 @@ export class MarkBook {
 
   /** Add or change a mark.
    * @param {OwnMark} mark
-   * @param {Display} display */
-  put(mark, display) {
-    this.#changes.push({ id: mark.id, recording: mark.recording_id, before: this.get(mark.id) });
+   * @param {Display} display
+   * @param {boolean} [continues] It is undone together with the change before, as typing is. */
+  put(mark, display, continues) {
+    if (!continues) this.#record(mark);
     this.#store(mark, display);
   }
 
   /** @param {OwnMark} mark */
   remove(mark) {
-    this.#changes.push({ id: mark.id, recording: mark.recording_id, before: mark });
+    this.#record(mark);
     this.#erase(mark);
   }
 
-  /** @param {number} recordingId */
-  canUndo = (recordingId) => this.#changes.some(({ recording }) => recording === recordingId);
+  /** @param {'undo' | 'redo'} way
+   * @param {number} recordingId */
+  can = (way, recordingId) => this.#history[way].some(({ recording }) => recording === recordingId);
 
-  /** Take back the latest change on a recording. Gives the mark that it was about.
+  /** Take back the latest change on a recording, or the latest undoing. Gives the mark concerned.
+   * @param {'undo' | 'redo'} way
    * @param {number} recordingId
    * @param {Display} display */
-  undo(recordingId, display) {
-    const latest = this.#changes.findLastIndex(({ recording }) => recording === recordingId);
+  revert(way, recordingId, display) {
+    const latest = this.#history[way].findLastIndex(({ recording }) => recording === recordingId);
     if (latest < 0) return undefined;
-    const [{ id, before }] = this.#changes.splice(latest, 1);
+    const [{ id, before }] = this.#history[way].splice(latest, 1);
     const current = this.get(id);
+    const opposite = this.#history[way === 'undo' ? 'redo' : 'undo'];
+    opposite.push({ id, recording: recordingId, before: current });
     if (before) this.#store(before, display);
     else if (current) this.#erase(current);
     return before ?? current;
   }
 
+  /** @param {OwnMark} mark */
+  #record({ id, recording_id: recording }) {
+    const history = this.#history;
+    history.undo.push({ id, recording, before: this.get(id) });
+    history.redo = history.redo.filter((change) => change.recording !== recording);
+  }
+
   /** @param {RecordingSummary} recording
    * @param {number} readingMs */
   finish(recording, readingMs) {
-    recording.done = true;
+    Object.assign(recording, { done: true, reading_ms: readingMs });
     const body = { reading_ms: readingMs };
     this.#send(recording.id, `recordings/${recording.id}/done`, 'done', {
       body,
@@ -158,7 +196,8 @@ export class MarkBook {
   #sendRevision({ id, recording_id, channel, start }, what, body) {
     const revision = (this.#revisions.get(id) ?? 0) + 1;
     this.#revisions.set(id, revision);
-    const summary = `${what} on ${channel} at ${clockTime(start, 2)}`;
+    const where = `${what} on ${channel} at ${clockTime(start, 2)}`;
+    const summary = [where, body?.class, body?.note && `“${body.note}”`].filter(Boolean).join(', ');
     this.#send(recording_id, `annotations/${id}`, summary, { body, revision });
   }
 

@@ -1,12 +1,13 @@
 // What the marking and the classifying screens have in common.
 import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { outboxEvents, unsentEdits } from '../lib/outbox.js';
+import { isAllSaved, onEdit, outboxEvents, submit } from '../lib/outbox.js';
 import { MODES } from '../lib/trials.js';
 import { keyCap } from './keys.js';
 import { recall, remember } from '../lib/preferences.js';
 
 /** @import {Child} from '../lib/dom.js' */
+/** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
 /** @import {Shortcut} from './keys.js' */
 
@@ -24,6 +25,24 @@ export async function loadTrial({ params, signal }, { marks }) {
   if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
   document.title = `${trial.name} · eegnet`;
   return trial;
+}
+
+/** Submits edits under the trial's name, by which they are known on other pages if they fail.
+ * @param {Trial} trial
+ * @returns {(edit: Edit) => void} */
+export const submitterFor = (trial) => (edit) =>
+  submit({ ...edit, summary: `${trial.name} · ${edit.summary}` });
+
+/** Keep a screen in step with the user's other tabs, at once, and with their other computers
+ * whenever the window gets the focus. If the server is out of reach, what is here stands.
+ * @param {{load: () => Promise<void>, apply: (edit: Entry) => boolean, show: () => void}} screen
+ *   `apply` says whether the edit was news.
+ * @param {AbortSignal} signal */
+export function followOtherWindows({ load, apply, show }, signal) {
+  const reload = () => load().then(show, () => {});
+  outboxEvents.addEventListener('resolved', reload, { signal });
+  addEventListener('focus', reload, { signal });
+  onEdit((edit) => apply(edit) && show(), signal);
 }
 
 /** The second click of a double click is ignored, as it would act on the next item.
@@ -106,7 +125,7 @@ export function finishedPanel(trial, summary, buttons, signal) {
   const update = () =>
     fill(
       saved,
-      unsentEdits().length === 0
+      isAllSaved()
         ? 'All your work is saved.'
         : 'Some of your work has not reached the server yet: see the top of the window.',
     );

@@ -20,8 +20,8 @@ test('moving, deleting and restoring a mark numbers each edit and spares its twi
   book.load([{ id: 5 }], [{ ...mark('a', 'F7-T3'), note: 'kept', revision: 4 }, twin], []);
   book.put({ ...book.get('a'), start: 2 }, {});
   book.remove(book.get('a'));
-  book.undo(5, {});
-  book.undo(5, {});
+  book.revert('undo', 5, {});
+  book.revert('undo', 5, {});
   assert.ok(edits.every(({ path }) => path === '/trials/3/annotations/a'));
   assert.deepEqual(
     edits.map(({ method, revision, body }) => [method, revision, body?.start, body?.note]),
@@ -33,7 +33,7 @@ test('moving, deleting and restoring a mark numbers each edit and spares its twi
     ],
   );
   assert.equal(book.get('b'), twin);
-  assert.equal(book.canUndo(5), false);
+  assert.equal(book.can('undo', 5), false);
 });
 
 test('unsent edits show over what the server has, unless it has newer ones', () => {
@@ -60,43 +60,109 @@ test('unsent edits show over what the server has, unless it has newer ones', () 
   assert.equal(after.recordings[0].done, true);
 });
 
-function lineupOf(ids, { edits = [], skipped = [] } = {}) {
-  const lineup = new Lineup(3, (edit) => edits.push(edit));
+test('redo retraces undo, until a new change; typing is undone as one', () => {
+  const book = new MarkBook(3, () => {});
+  book.put(mark('a', 'F7-T3'), {});
+  book.put({ ...book.get('a'), note: 'sh' }, {});
+  book.put({ ...book.get('a'), note: 'sharp' }, {}, true);
+  const states = ['undo', 'undo', 'redo', 'redo', 'undo'].map((way) => {
+    book.revert(way, 5, {});
+    return book.get('a') && (book.get('a').note ?? 'bare');
+  });
+  assert.deepEqual(states, ['bare', undefined, 'bare', 'sharp', 'bare']);
+  book.put(mark('b', 'F8-T4'), {});
+  assert.equal(book.can('redo', 5), false);
+});
+
+test('a mark that was deleted on another computer comes back above its tombstone', () => {
+  const edits = [];
+  const book = new MarkBook(3, (edit) => edits.push(edit));
+  book.load([{ id: 5 }], [{ ...mark('a', 'F7-T3'), revision: 1 }], []);
+  book.put({ ...book.get('a'), start: 2 }, {});
+  book.load([{ id: 5 }], [], []);
+  book.load([{ id: 5 }], [], []);
+  book.revert('undo', 5, {});
+  assert.equal(edits.at(-1).revision, 4);
+});
+
+const UNANSWERED = { class: null, cannot_read: false, confidence: null, criteria: null };
+const NORMAL = { class: 'normal' };
+
+/** Items are ids, or objects with one. */
+function lineupOf(items, { edits = [], bookmark = {}, order = 'shuffled' } = {}) {
+  const lineup = new Lineup({ id: 3, order }, (edit) => edits.push(edit));
+  const blank = { ...UNANSWERED, revision: 0, practice: false, flag: null };
   lineup.load(
-    ids.map((id) => ({ id, class: null, revision: 0 })),
+    items.map((item) => ({ ...blank, ...(item.id ? item : { id: item }) })),
     edits,
-    skipped,
   );
+  lineup.resume(bookmark);
   return lineup;
 }
 
-test('skipped items come back at the end, also after a reload', () => {
+function answerAll(lineup) {
+  const order = [];
+  for (; lineup.current; lineup.answer(NORMAL, {})) order.push(lineup.current.id);
+  return order;
+}
+
+test('skipped items come back at the end with their reading time, also after a reload', () => {
   const edits = [];
   const lineup = lineupOf([10, 20, 30, 40], { edits });
+  lineup.setTimeOn(lineup.current, 700);
   lineup.skip();
-  lineup.answer('normal', {});
+  lineup.answer({ cannot_read: true }, {});
   lineup.skip();
-  for (const resumed of [lineupOf([10, 20, 30, 40], { edits, skipped: lineup.skipped }), lineup]) {
-    const order = [];
-    for (; resumed.current; resumed.answer('normal', {})) order.push(resumed.current.id);
-    assert.deepEqual(order, [40, 10, 30]);
+  const bookmark = JSON.parse(JSON.stringify(lineup.bookmark));
+  for (const resumed of [lineupOf([10, 20, 30, 40], { edits, bookmark }), lineup]) {
+    assert.deepEqual(answerAll(resumed), [40, 10, 30]);
+    assert.equal(edits.at(-2).body.reading_ms, 700);
+    assert.equal(resumed.bookmark, null);
   }
 });
 
 test('going back to change an answer returns to the first open item; undo restores it', () => {
   const edits = [];
   const lineup = lineupOf([10, 20, 30], { edits });
-  lineup.answer('normal', { reading_ms: 900 });
-  lineup.answer('artifact', {});
+  lineup.answer({ class: 'normal', confidence: 4 }, { montage: 'average' });
+  lineup.answer({ class: 'artifact' }, {});
   lineup.back();
   lineup.back();
-  lineup.answer('epileptiform', {});
+  lineup.answer({ cannot_read: true }, {});
   assert.equal(lineup.current.id, 30);
   lineup.undo();
-  assert.deepEqual(lineup.current, { id: 10, class: 'normal', revision: 3 });
-  assert.deepEqual(edits.at(-1).body, { class: 'normal', reading_ms: 900 });
+  assert.deepEqual([lineup.current.id, edits.at(-1).revision], [10, 3]);
+  const first = { class: 'normal', confidence: 4, montage: 'average', reading_ms: 0 };
+  assert.deepEqual(edits.at(-1).body, { ...UNANSWERED, ...first });
   lineup.undo();
-  assert.deepEqual(lineup.current, { id: 20, class: null, revision: 2 });
-  assert.deepEqual(edits.at(-1).body, { class: null });
-  assert.equal(lineup.answered, 1);
+  assert.deepEqual([lineup.current.id, edits.at(-1).revision], [20, 2]);
+  assert.deepEqual(edits.at(-1).body, { ...UNANSWERED, reading_ms: 0 });
+  assert.deepEqual(lineup.progress(false), { done: 1, total: 3 });
+});
+
+test('a skipped practice item comes back before the real ones', () => {
+  const lineup = lineupOf([{ id: 1, practice: true }, { id: 2, practice: true }, 30, 40]);
+  lineup.skip();
+  lineup.answer(NORMAL, {});
+  lineup.skip();
+  assert.deepEqual(answerAll(lineup), [1, 30, 40]);
+});
+
+test('a run ends with its recording or where time goes back, and is finished before the next', () => {
+  const places = [
+    [7, 1],
+    [7, 5],
+    [7, 9],
+    [7, 5],
+    [8, 6],
+    [8, 7],
+  ];
+  const items = places.map(([recording_id, start], i) => ({ id: i + 1, recording_id, start }));
+  const runs = (lineup) =>
+    lineup.items.map((item) => (lineup.goTo(item), lineup.run.map(({ id }) => id).join('')));
+  assert.deepEqual(runs(lineupOf(items)), [...'123456']);
+  const lineup = lineupOf(items, { order: 'by_recording' });
+  assert.deepEqual(runs(lineup), ['123', '123', '123', '4', '56', '56']);
+  lineup.goTo(lineup.items[2]);
+  assert.deepEqual(answerAll(lineup), [3, 1, 2, 4, 5, 6]);
 });
