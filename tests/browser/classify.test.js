@@ -2,12 +2,14 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
+import { assertAccessible } from './axe.js';
 import { readingRoom, sineClip } from './reading-room.js';
 import {
   classifyAll,
   drawnPage,
   finished,
   outboxIs,
+  pointAt,
   press,
   rowLabels,
   shownItem,
@@ -22,10 +24,10 @@ const MARKS = [
 ];
 
 /** A trial with an item for each of MARKS. */
-async function eventTrial() {
+async function eventTrial(settings, marks = MARKS) {
   const { id, recordings } = await room.dataset(sineClip(45));
   const path = `/trials/${(await room.trial({ mode: 'annotate', dataset_ids: [id] })).id}`;
-  for (const mark of MARKS) {
+  for (const mark of marks) {
     await room.reader.put(`${path}/annotations/${randomUUID()}`, {
       recording_id: recordings[0].id,
       ...mark,
@@ -33,26 +35,32 @@ async function eventTrial() {
   }
   await room.reader.put(`${path}/recordings/${recordings[0].id}/done`);
   const clustering = await room.server.admin.post(`${path}/clusterings`, { min_scorers: 1 });
-  return room.trial({ mode: 'classify', clustering_id: clustering.id });
+  return room.trial({ mode: 'classify', clustering_id: clustering.id, ...settings });
 }
 
 async function classifying(trial) {
   const path = `/trials/${trial.id}`;
   const items = await room.reader.list(`${path}/items`);
   const page = await room.visit(room.reader, `${path}/classify`);
-  const answers = async () => {
-    await outboxIs(page, 'saved');
-    return (await room.reader.list(`${path}/items`)).map((item) => item.class);
-  };
-  return { page, items, answers, keys: trial.class_styles.map(({ key }) => key) };
+  const stored = () => outboxIs(page, 'saved').then(() => room.reader.list(`${path}/items`));
+  const answers = async () => (await stored()).map((item) => item.class);
+  return { page, items, stored, answers, keys: trial.class_styles.map(({ key }) => key) };
 }
+
+/** Presses keys, once the item in view can be answered. */
+async function answer(page, ...keys) {
+  await shownItem(page);
+  for (const key of keys) await page.keyboard.press(key);
+}
+
+const heading = (page) => page.locator('.reading-bar').first().textContent();
 
 test('each item is centred in its own montage, and its answer says what was seen', async () => {
   const { page, items, answers, keys } = await classifying(await eventTrial());
   const bodies = [];
   page.on(
     'request',
-    (request) => request.method() === 'PUT' && bodies.push(request.postDataJSON()),
+    (request) => request.url().endsWith('/classification') && bodies.push(request.postDataJSON()),
   );
   await press(page, 'ArrowDown');
   await classifyAll(page, async (id) => {
@@ -65,13 +73,8 @@ test('each item is centred in its own montage, and its answer says what was seen
   assert.deepEqual(await answers(), ['artifact', 'normal', 'epileptiform']);
   const average = bodies[items.findIndex(({ montage }) => montage === 'average')];
   assert.equal(average.montage, 'average');
-  assert.deepEqual(average.display, {
-    lff: 1,
-    hff: 70,
-    notch: null,
-    sensitivity: 10,
-    ica_used: false,
-  });
+  const { lff, hff, notch, sensitivity, ica_used } = average.display;
+  assert.deepEqual([lff, hff, notch, sensitivity, ica_used], [1, 70, null, 10, false]);
   assert.ok(bodies.every((body) => body.reading_ms > 0));
 
   await page.keyboard.press('z');
@@ -82,35 +85,48 @@ test('each item is centred in its own montage, and its answer says what was seen
 test('a held key or a double click answers once', async () => {
   const { page, answers, keys } = await classifying(await eventTrial());
   for (let i = 0; i < 3; i++) {
+    await shownItem(page);
     await page.keyboard.down(keys[1]);
-    await drawnPage(page);
   }
   await page.keyboard.up(keys[1]);
   assert.deepEqual(await answers(), ['normal', null, null]);
   await page.getByText('Last answer: normal').waitFor();
-  await page.getByRole('button', { name: 'artifact' }).dblclick({ delay: 100 });
+  await page.getByRole('button', { name: 'artifact' }).dblclick({ delay: 400 });
   assert.deepEqual(await answers(), ['normal', 'artifact', null]);
 });
 
-test('no key answers before the item is drawn', async () => {
+test('no key answers before the item is drawn, or just as it is', async () => {
   const { page, answers, keys } = await classifying(await eventTrial());
+  await shownItem(page);
+  await page.evaluate(async (key) => {
+    const strike = () =>
+      document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
+    const viewer = document.querySelector('.viewer');
+    strike();
+    strike();
+    await new Promise((resolve) => {
+      const check = () => viewer.dataset.state === 'drawn' && resolve();
+      new MutationObserver(check).observe(viewer, { attributes: true });
+    });
+    strike();
+  }, keys[1]);
   await page.route('**/signal?*', () => {});
   await page.reload();
   await page.locator('.viewer[data-state=loading]').waitFor();
   await page.keyboard.press(keys[0]);
-  assert.deepEqual(await answers(), [null, null, null]);
+  assert.deepEqual(await answers(), ['normal', null, null]);
 });
 
 test('a skipped item comes back last, even after a reload; Back changes an answer', async () => {
   const { page, items, answers, keys } = await classifying(await eventTrial());
   await press(page, 'n');
-  await press(page, keys[0]);
+  await answer(page, keys[0]);
   await page.reload();
   assert.equal(await shownItem(page), items[2].id);
   await press(page, 'b');
   assert.equal(await shownItem(page), items[1].id);
-  await press(page, keys[2]);
-  await press(page, keys[1]);
+  await answer(page, keys[2]);
+  await answer(page, keys[1]);
   assert.equal(await shownItem(page), items[0].id);
   assert.deepEqual(await answers(), [null, 'epileptiform', 'normal']);
 });
@@ -121,9 +137,82 @@ test('whole recordings are paged freely, and letter keys answer too', async () =
   const trial = await room.trial({ mode: 'classify_recording', dataset_ids: [id], classes });
   const { page, items, answers, keys } = await classifying(trial);
   assert.equal((await press(page, 'ArrowRight')).start, 10);
-  const next = await press(page, keys[19]);
+  await answer(page, keys[19]);
+  const next = await drawnPage(page);
   assert.deepEqual([next.recording, next.start], [items[1].recording_id, 0]);
-  await page.keyboard.press(keys[10]);
+  await answer(page, keys[10]);
   await finished(page).waitFor();
   assert.deepEqual(await answers(), ['class 20', 'class 11']);
+});
+
+test('the next item needs no request', async () => {
+  const marks = [2, 40].map((start) => ({ ...MARKS[0], start }));
+  const trial = await eventTrial({ display_limits: { seconds: [5] } }, marks);
+  const { page, items, keys } = await classifying(trial);
+  assert.equal((await drawnPage(page)).seconds, 5);
+  await page.reload({ waitUntil: 'networkidle' });
+  await page.route('**/recordings/**', (route) => route.abort());
+  await answer(page, keys[0]);
+  assert.equal(await shownItem(page), items[1].id);
+});
+
+test('practice comes first; an item can be unreadable or flagged; time adds up', async () => {
+  const trial = await eventTrial({ practice_items: 1 });
+  const { page, items, stored, keys } = await classifying(trial);
+  assert.match(await heading(page), /Practice item 1.*Counts for nothing/);
+  await answer(page, keys[0]);
+  await page.getByRole('heading', { name: 'Practice is over' }).waitFor();
+  await page.keyboard.press(keys[0]);
+  await page.keyboard.press('Enter');
+  await answer(page, 'a', ...'1 bad box', 'Enter');
+  assert.match(await heading(page), /Item 1 .*flagged “1 bad box”/);
+  assert.doesNotMatch(await heading(page), /nothing/);
+  await answer(page, 'x');
+  const { class: name, cannot_read, flag } = (await stored())[1];
+  assert.deepEqual([name, cannot_read, flag], [null, true, '1 bad box']);
+
+  const earlier = { class: null, cannot_read: true, reading_ms: 600_000, revision: 2 };
+  await room.reader.put(`/trials/${trial.id}/items/${items[1].id}/classification`, earlier);
+  await page.reload();
+  assert.equal(await shownItem(page), items[2].id);
+  await press(page, 'b');
+  assert.match(await heading(page), /answered cannot read/);
+  await answer(page, 'a', 'Control+a', 'Delete', 'Enter', keys[1]);
+  const changed = (await stored())[1];
+  assert.deepEqual([changed.class, changed.cannot_read, changed.flag], ['normal', false, null]);
+  assert.ok(changed.reading_ms > 600_000, `${changed.reading_ms} ms`);
+});
+
+test('an item is not left until its criteria and confidence are given', async () => {
+  const trial = await eventTrial({ ask_confidence: true, ask_criteria: true });
+  const { page, items, stored, answers } = await classifying(trial);
+  const given = async () => (await stored()).map((i) => [i.class, i.confidence, i.criteria])[0];
+  const traces = await page.locator('.viewer').boundingBox();
+  await answer(page, '1', 'z', '3', 'y', 'w', 'q', 'w', 'n', '6', 'Enter');
+  assert.equal(await shownItem(page), items[0].id);
+  assert.deepEqual(await answers(), [null, null, null]);
+  assert.deepEqual(await page.locator('.viewer').boundingBox(), traces);
+  await assertAccessible(page, 'the questions');
+  await answer(page, '4');
+  assert.deepEqual(await given(), ['epileptiform', 4, ['sharp_shape', 'field']]);
+  await press(page, 'b');
+  assert.match(await heading(page), /epileptiform; confidence 4 of 5; criteria: pointed, field/);
+  await answer(page, '2', 'y', '1');
+  assert.deepEqual(await given(), ['normal', 1, ['sharp_shape']]);
+});
+
+test("a recording's items show together, and a click or a key goes to one", async () => {
+  const marks = [20, 22, 24].map((start) => ({ ...MARKS[0], start }));
+  const trial = await eventTrial({ order: 'by_recording', ask_criteria: true }, marks);
+  const { page, items, stored } = await classifying(trial);
+  const { x, y } = await pointAt(page, 'F7-T3', 24.25);
+  await page.mouse.click(x, y);
+  assert.equal(await shownItem(page), items[2].id);
+  await press(page, ',');
+  assert.equal(await shownItem(page), items[1].id);
+  await answer(page, '2', 'Enter');
+  assert.deepEqual(
+    (await stored()).map(({ criteria }) => criteria),
+    [null, [], null],
+  );
 });

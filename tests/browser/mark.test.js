@@ -1,15 +1,13 @@
-// The marking screen and the outbox, checked against what the server has stored.
+// The marking screen, checked against what the server has stored.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { buildEdf } from '../support/edf.js';
-import { submitSignIn } from './browser.js';
 import { readingRoom, sineClip } from './reading-room.js';
 import {
   clickAt,
   drag,
   drawMark,
   drawnPage,
-  finished,
   finishRecording,
   markAll,
   outboxIs,
@@ -26,7 +24,7 @@ async function marking(files, settings) {
   const page = await room.visit(room.reader, `${path}/mark`);
   const list = async () =>
     (await room.reader.list(`${path}/annotations`)).sort((a, b) => a.start - b.start);
-  return { trial, path, page, list, stored: () => outboxIs(page, 'saved').then(list) };
+  return { trial, path, page, stored: () => outboxIs(page, 'saved').then(list) };
 }
 
 /** To the nearest 50 ms: a pixel is 7 ms. */
@@ -152,74 +150,47 @@ test('Done warns of unseen pages and missing classes; a recording resumes and re
   assert.equal((await stored()).length, 3);
 });
 
-test('edits made while the server is out of reach survive a reload and arrive in order', async () => {
-  const { page, list, stored } = await marking([sineClip(10)]);
-  page.on('dialog', (dialog) => dialog.accept());
-  await page.route('**/api/**', (route) =>
-    route.request().method() === 'GET' ? route.continue() : route.abort(),
-  );
-  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
-  await outboxIs(page, 'unsaved');
-  await page.reload();
-  await drag(page, ['F7-T3', 2.5], ['F7-T3', 6.5]);
-  await finishRecording(page);
-  await finished(page).waitFor();
-  await page.getByText('has not reached the server').waitFor();
-  assert.deepEqual(await list(), []);
-
-  const accepted = [];
-  page.on('response', (response) =>
-    accepted.push(response.url().endsWith('/done') ? 'done' : 'mark'),
-  );
-  await page.unrouteAll();
-  assert.deepEqual(places(await stored()), [['F7-T3', 6, 1]]);
-  assert.deepEqual(accepted, ['mark', 'mark', 'done']);
-  await page.getByText('All your work is saved').waitFor();
-});
-
-test('a mark outlasts a restart of the server and a lapsed sign-in', async () => {
+test('a note shows, is undone and redone, and survives a reload when half typed', async () => {
   const { page, stored } = await marking([sineClip(10)]);
-  await room.server.crash();
+  const notes = async () => (await stored()).map(({ note }) => note);
   await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
-  await outboxIs(page, 'unsaved');
-  await page.context().clearCookies();
-  await room.server.start();
-  await submitSignIn(page, room.reader);
-  assert.deepEqual(places(await stored()), [['F7-T3', 2, 1]]);
-});
-
-test('a mark that a closed trial refuses stays in sight, and can be sent again', async () => {
-  const { page, path, stored } = await marking([sineClip(10)]);
-  await room.server.admin.post(`${path}/close`);
-  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
-  await outboxIs(page, 'unsaved');
+  await page.keyboard.press('a');
+  await page.keyboard.type('<b>dz µV');
+  await page.keyboard.press('Enter');
+  assert.deepEqual(await notes(), ['<b>dz µV']);
+  assert.match(await status(page), /“<b>dz µV”/);
+  await page.keyboard.press('z');
+  assert.deepEqual(await notes(), [null]);
+  await page.keyboard.press('Control+Shift+Z');
+  assert.deepEqual(await notes(), ['<b>dz µV']);
+  await page.keyboard.press('a');
+  await page.keyboard.type(', half');
   await page.reload();
-  await button(page, '1 edit not saved').click();
-  assert.match(
-    await page.getByRole('dialog').textContent(),
-    /Recording 1: mark on F7-T3 at 0:0[12]/,
-  );
-  await room.server.admin.post(`${path}/open`);
-  await button(page, 'Send again').click();
-  assert.deepEqual(places(await stored()), [['F7-T3', 2, 1]]);
+  assert.deepEqual(await notes(), ['<b>dz µV, half']);
 });
 
-test('an edit that lost to another window is shown, and discarding it shows the winner', async () => {
-  const { page, path, stored } = await marking([sineClip(10)]);
-  await drag(page, ['F7-T3', 2], ['F7-T3', 3]);
-  const [{ id, recording_id }] = await stored();
-  await room.reader.put(`${path}/annotations/${id}`, {
-    recording_id,
-    start: 8,
-    duration: 1,
-    channel: 'Cz-Pz',
-    revision: 5,
-  });
-  await drag(page, ['F7-T3', 2.5], ['F7-T3', 4.5]);
-  await button(page, 'changed in another window').click();
-  await button(page, 'Discard').click();
-  await page.getByText('Cz-Pz at 0:08.00').waitFor();
-  await button(page, 'Close').click();
-  await drag(page, ['Cz-Pz', 8.5], ['Cz-Pz', 7.5]);
-  assert.deepEqual(places(await stored()), [['Cz-Pz', 7, 1]]);
+test('a scorer goes on at another computer, and what is finished is forgotten', async () => {
+  const { page, path, trial } = await marking([sineClip(20), sineClip(21)]);
+  const kept = async () =>
+    (await room.reader.list('/preferences'))
+      .map(({ name }) => name)
+      .filter((name) => new RegExp(`^(place|visit)\\.${trial.id}\\b`).test(name));
+  const signOut = async (tab) => {
+    await button(tab, 'Sign out').click();
+    await button(tab, 'Sign in').waitFor();
+  };
+  await press(page, '.');
+  const left = await press(page, 'ArrowRight');
+  await signOut(page);
+  assert.equal((await kept()).length, 3);
+  const elsewhere = await room.visit(room.reader, `${path}/mark`);
+  assert.deepEqual(await drawnPage(elsewhere), left);
+  await markAll(elsewhere, () => []);
+  await signOut(elsewhere);
+  assert.deepEqual(await kept(), []);
+});
+
+test("the trial's limits reach the viewer", async () => {
+  const { page } = await marking([sineClip(10)], { display_limits: { seconds: [5] } });
+  assert.equal((await drawnPage(page)).seconds, 5);
 });
