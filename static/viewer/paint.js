@@ -1,7 +1,8 @@
 // Painting a page of traces: paper, grid, time axis, gaps, traces and the scale bar.
 import { clockTime } from './format.js';
-import { INK, readable } from './ink.js';
-import { AXIS_HEIGHT } from './pane.js';
+import { INK, readable, rgbOf } from './ink.js';
+import { AXIS_HEIGHT, fittedContext } from './pane.js';
+import { pixelOf, Raster } from './raster.js';
 import { endOf } from './spans.js';
 import { visitEnvelope } from './traces.js';
 
@@ -16,107 +17,116 @@ export const PIXELS_PER_MM = 96 / 25.4;
 
 export { INK, readable };
 
-/** Offsets of a trace's strokes, in device pixels. */
-const THIN_PEN = [[0, 0]];
-const THICK_PEN = [
-  [-0.4, 0.3],
-  [0.4, 0.3],
-  [0, -0.4],
-];
+/** A trace's width in CSS pixels; it is never under one pixel of the screen. */
+const PEN_WIDTH = 0.85;
 
-/** A vertical line, one device pixel wide.
- * @param {CanvasRenderingContext2D} context
- * @param {number} x
- * @param {number} height */
-function hairline(context, x, height) {
-  context.fillRect(
-    Math.round(x * devicePixelRatio) / devicePixelRatio,
-    0,
-    1 / devicePixelRatio,
-    height,
-  );
-}
+/** @type {WeakMap<Pane, {raster: Raster, image: ImageData}>} */
+const sheets = new WeakMap();
 
-/** @param {CanvasRenderingContext2D} context
+/** The pixels behind a pane's traces, kept while its size stays.
  * @param {Pane} pane */
-function paintGrid(context, pane) {
-  const perSecond = pane.width / pane.seconds;
-  const labelEvery = [1, 2, 5, 10].find((seconds) => seconds * perSecond >= 48) ?? 20;
-  const bottom = pane.height - AXIS_HEIGHT;
-  context.textAlign = 'left';
-  for (let fifth = Math.ceil(pane.start * 5); fifth < (pane.start + pane.seconds) * 5; fifth++) {
-    const x = pane.x(fifth / 5);
-    const isSecond = fifth % 5 === 0;
-    const isLabelled = fifth % (5 * labelEvery) === 0;
-    context.fillStyle = isSecond ? INK.second : INK.fifth;
-    if (isSecond || perSecond >= 40) hairline(context, x, isLabelled ? pane.height : bottom);
-    context.fillStyle = INK.text;
-    if (isLabelled) context.fillText(clockTime(fifth / 5), x + 4, bottom + AXIS_HEIGHT / 2 + 1);
+function sheetOf(pane) {
+  const { width, height } = pane.traceCanvas;
+  let sheet = sheets.get(pane);
+  if (sheet?.raster.width !== width || sheet.raster.height !== height) {
+    const raster = new Raster(width, height);
+    const image = new ImageData(new Uint8ClampedArray(raster.pixels.buffer), width, height);
+    sheets.set(pane, (sheet = { raster, image }));
   }
+  return sheet;
 }
 
-/** @param {CanvasRenderingContext2D} context
+/** @param {string} colour */
+const pixel = (colour) => pixelOf(rgbOf(colour));
+
+/** The whole multiples of a step that lie on the page.
  * @param {Pane} pane
- * @param {Span & {text: string}} blank */
-function paintBlank(context, pane, blank) {
-  const left = Math.max(0, pane.x(blank.start));
-  const right = Math.min(pane.width, pane.x(endOf(blank)));
-  if (right <= left) return;
-  context.fillStyle = INK.blank;
-  context.fillRect(left, 0, Math.max(1, right - left), pane.height - AXIS_HEIGHT);
-  if (context.measureText(blank.text).width + 8 > right - left) return;
-  context.fillStyle = INK.text;
-  context.textAlign = 'center';
-  context.fillText(blank.text, (left + right) / 2, pane.height / 2);
+ * @param {number} step In seconds. */
+function ticksOf(pane, step) {
+  const first = Math.ceil(pane.start / step - 1e-9);
+  const count = Math.ceil((pane.start + pane.seconds) / step - 1e-9) - first;
+  return Array.from({ length: count }, (_, i) => (first + i) * step);
+}
+
+/** @param {Pane} pane */
+function labelledTicksOf(pane) {
+  const perSecond = pane.width / pane.seconds;
+  return ticksOf(pane, [1, 2, 5, 10].find((seconds) => seconds * perSecond >= 48) ?? 20);
+}
+
+/** Paper, grid and blanks are all upright, so each band of the page repeats one row of pixels.
+ * @param {Raster} raster
+ * @param {Pane} pane
+ * @param {{left: number, right: number}[]} blanks
+ * @param {number} axis The row of pixels where the time axis starts. */
+function paintPaper(raster, pane, blanks, axis) {
+  const row = new Int32Array(raster.width);
+  const column = (/** @type {number} */ x) => Math.round(x * devicePixelRatio);
+  /** @param {number[]} times
+   * @param {number} ink */
+  const rule = (times, ink) => times.forEach((time) => (row[column(pane.x(time))] = ink));
+  row.fill(pixel(INK.paper));
+  if (pane.width / pane.seconds >= 40) rule(ticksOf(pane, 0.2), pixel(INK.fifth));
+  rule(ticksOf(pane, 1), pixel(INK.second));
+  for (const { left, right } of blanks) {
+    row.fill(pixel(INK.blank), column(left), Math.max(column(left) + 1, column(right)));
+  }
+  raster.fillRows(row, 0, axis);
+  raster.fillRows(row.fill(pixel(INK.second)), axis, axis + 1);
+  row.fill(pixel(INK.paper));
+  rule(labelledTicksOf(pane), pixel(INK.second));
+  raster.fillRows(row, axis + 1, raster.height);
 }
 
 /** Negative is up, and a canvas counts downwards, so values keep their sign.
- * @param {CanvasRenderingContext2D} context
+ * @param {Raster} raster
  * @param {Pane} pane
  * @param {Line} line
  * @param {number} row */
-function paintLine(context, pane, line, row) {
+function paintLine(raster, pane, line, row) {
   const ratio = devicePixelRatio;
-  const centre = Math.floor(pane.y(row) * ratio) + 0.5;
   const gain = line.gain * ratio;
+  const zero = Math.floor(pane.y(row) * ratio) + 0.5 - line.baseline * gain;
   const step = (pane.width / pane.seconds / line.rate) * ratio;
-  const path = new Path2D();
-  let isDown = false;
-  visitEnvelope(line.samples, pane.x(line.start) * ratio, step, (x, value) => {
-    const y = centre + (value - line.baseline) * gain;
-    if (isDown) path.lineTo(x, y);
-    else path.moveTo(x, y);
-    isDown = !Number.isNaN(value);
-  });
-  context.strokeStyle = line.colour;
-  // A browser draws a line of one pixel many times faster than a wider one, so on a dense screen
-  // the trace is thickened by drawing it again, a little to the side.
-  for (const [x, y] of ratio < 1.5 ? THIN_PEN : THICK_PEN) {
-    context.setTransform(1, 0, 0, 1, x, y);
-    context.stroke(path);
-  }
+  raster.ink = pixel(line.colour);
+  raster.lift();
+  visitEnvelope(line.samples, pane.x(line.start) * ratio, step, (x, value) =>
+    raster.lineTo(x, zero + value * gain),
+  );
 }
 
 /** @param {Pane} pane
  * @param {(Span & {text: string})[]} blanks Where there is nothing to draw, and why.
  * @param {(Line | null)[]} lines One a row. */
 export function paintPage(pane, blanks, lines) {
-  const context = pane.clear(pane.traceCanvas);
-  context.fillStyle = INK.paper;
-  context.fillRect(0, 0, pane.width, pane.height);
-  paintGrid(context, pane);
-  for (const blank of blanks) paintBlank(context, pane, blank);
-  context.fillStyle = INK.second;
-  context.fillRect(0, pane.height - AXIS_HEIGHT, pane.width, 1);
-
-  context.save();
-  context.beginPath();
+  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
+  if (pane.width === 0 || pane.height <= AXIS_HEIGHT) return;
+  const { raster, image } = sheetOf(pane);
+  const axis = Math.round((pane.height - AXIS_HEIGHT) * devicePixelRatio);
+  const shown = blanks
+    .map((blank) => ({
+      left: Math.max(0, pane.x(blank.start)),
+      right: Math.min(pane.width, pane.x(endOf(blank))),
+      text: blank.text,
+    }))
+    .filter(({ left, right }) => left < right);
+  paintPaper(raster, pane, shown, axis);
   // The last row may swing over the axis, but further rows must not bury it.
-  context.rect(0, 0, pane.width, pane.height - (pane.scrolls ? AXIS_HEIGHT : 0));
-  context.clip();
-  context.lineJoin = 'bevel'; // A mitre would make sharp peaks taller than they are.
-  lines.forEach((line, row) => line && paintLine(context, pane, line, row));
-  context.restore();
+  raster.floor = pane.scrolls ? axis : raster.height;
+  raster.penWidth = Math.max(1, PEN_WIDTH * devicePixelRatio);
+  lines.forEach((line, row) => line && paintLine(raster, pane, line, row));
+  context.putImageData(image, 0, 0);
+
+  context.fillStyle = INK.text;
+  context.textAlign = 'left';
+  for (const time of labelledTicksOf(pane)) {
+    context.fillText(clockTime(time), pane.x(time) + 4, pane.height - AXIS_HEIGHT / 2 + 1);
+  }
+  context.textAlign = 'center';
+  for (const { left, right, text } of shown) {
+    const fits = context.measureText(text).width + 8 <= right - left;
+    if (fits) context.fillText(text, (left + right) / 2, pane.height / 2);
+  }
 }
 
 /** An upright of a round number of microvolts, and a foot of a round time, at the bottom right.

@@ -12,22 +12,30 @@ const ROOM_BELOW = 0.3;
 /** In CSS pixels. */
 const TALLEST_ROW = 120;
 
-/** Size a canvas to the screen's own pixels, clear it, and scale it to CSS pixels.
+/** Size a canvas to the screen's own pixels, and scale it to CSS pixels.
  * @param {HTMLCanvasElement} canvas
  * @param {number} width
  * @param {number} height */
-export function freshContext(canvas, width, height) {
+export function fittedContext(canvas, width, height) {
   const [columns, lines] = [width, height].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== columns) canvas.width = columns;
   if (canvas.height !== lines) canvas.height = lines;
   canvas.style.width = `${columns / devicePixelRatio}px`;
   canvas.style.height = `${lines / devicePixelRatio}px`;
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
-  context.resetTransform();
-  context.clearRect(0, 0, columns, lines);
-  context.scale(devicePixelRatio, devicePixelRatio);
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   context.font = '11px system-ui, sans-serif';
   context.textBaseline = 'middle';
+  return context;
+}
+
+/** The same, cleared.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height */
+export function freshContext(canvas, width, height) {
+  const context = fittedContext(canvas, width, height);
+  context.clearRect(0, 0, width + 1, height + 1);
   return context;
 }
 

@@ -10,6 +10,8 @@
 const CHUNK_SAMPLES = 1 << 19;
 const LONGEST_CHUNK_SECONDS = 10;
 const CACHE_BYTES = 96 << 20;
+/** Ten minutes of a routine recording: enough to page back, and soon reached. */
+const CACHE_CHUNKS = 64;
 
 /** Read the binary answer of the signal route.
  * @param {ArrayBuffer} bytes
@@ -61,7 +63,8 @@ export class SampleCache {
       slots.push(this.#use(path, 4 * perSecond * seconds));
     }
     for (const [path, slot] of this.#slots) {
-      if (this.#bytes <= this.capacity || slots.includes(slot)) break;
+      const fits = this.#bytes <= this.capacity && this.#slots.size <= CACHE_CHUNKS;
+      if (fits || slots.includes(slot)) break;
       this.#drop(path, slot);
     }
     const chunks = slots.flatMap(({ chunk }) => (chunk ? [chunk] : []));

@@ -72,6 +72,10 @@ export function summarise(samples) {
  * @param {number} step Device pixels a sample.
  * @param {(x: number, value: number) => void} visit */
 export function visitEnvelope(samples, left, step, visit) {
+  if (step >= 0.5) {
+    for (let i = 0; i < samples.length; i++) visit(left + i * step, samples[i]);
+    return;
+  }
   for (let i = 0; i < samples.length;) {
     const column = Math.floor(left + i * step);
     let low = i;
