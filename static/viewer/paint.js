@@ -4,7 +4,6 @@ import { INK, readable, rgbOf } from './ink.js';
 import { AXIS_HEIGHT, fittedContext } from './pane.js';
 import { pixelOf, Raster } from './raster.js';
 import { endOf } from './spans.js';
-import { visitEnvelope } from './traces.js';
 
 /** @import {Span} from '../lib/types.js' */
 /** @import {Pane} from './pane.js' */
@@ -27,9 +26,10 @@ const sheets = new WeakMap();
  * @param {Pane} pane */
 function sheetOf(pane) {
   const { width, height } = pane.traceCanvas;
+  const penWidth = Math.max(1, PEN_WIDTH * devicePixelRatio);
   let sheet = sheets.get(pane);
-  if (sheet?.raster.width !== width || sheet.raster.height !== height) {
-    const raster = new Raster(width, height);
+  if (sheet?.raster.penWidth !== penWidth || sheet.image.width !== width || sheet.image.height !== height) {
+    const raster = new Raster(width, height, penWidth);
     const image = new ImageData(new Uint8ClampedArray(raster.pixels.buffer), width, height);
     sheets.set(pane, (sheet = { raster, image }));
   }
@@ -88,11 +88,7 @@ function paintLine(raster, pane, line, row) {
   const gain = line.gain * ratio;
   const zero = Math.floor(pane.y(row) * ratio) + 0.5 - line.baseline * gain;
   const step = (pane.width / pane.seconds / line.rate) * ratio;
-  raster.ink = pixel(line.colour);
-  raster.lift();
-  visitEnvelope(line.samples, pane.x(line.start) * ratio, step, (x, value) =>
-    raster.lineTo(x, zero + value * gain),
-  );
+  raster.stroke(line.samples, { left: pane.x(line.start) * ratio, step, zero, gain }, pixel(line.colour));
 }
 
 /** @param {Pane} pane
@@ -113,7 +109,6 @@ export function paintPage(pane, blanks, lines) {
   paintPaper(raster, pane, shown, axis);
   // The last row may swing over the axis, but further rows must not bury it.
   raster.floor = pane.scrolls ? axis : raster.height;
-  raster.penWidth = Math.max(1, PEN_WIDTH * devicePixelRatio);
   lines.forEach((line, row) => line && paintLine(raster, pane, line, row));
   context.putImageData(image, 0, 0);
 

@@ -11,6 +11,7 @@ const CHAIN_GAP = 0.5;
 const ROOM_BELOW = 0.3;
 /** In CSS pixels. */
 const TALLEST_ROW = 120;
+const FONT = '11px system-ui, sans-serif';
 
 /** Size a canvas to the screen's own pixels, and scale it to CSS pixels.
  * @param {HTMLCanvasElement} canvas
@@ -24,7 +25,7 @@ export function fittedContext(canvas, width, height) {
   canvas.style.height = `${lines / devicePixelRatio}px`;
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d'));
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  context.font = '11px system-ui, sans-serif';
+  if (context.font !== FONT) context.font = FONT; // Setting it makes the browser restyle the page.
   context.textBaseline = 'middle';
   return context;
 }

@@ -15,6 +15,7 @@ import { endOf } from './spans.js';
  * @property {Span} page
  * @property {boolean} isDrawn
  * @property {() => string} caption The settings in words.
+ * @property {{caption: () => string}} tools Names the components that are taken out.
  * @property {() => void} drawNow Draws without waiting for the next frame.
  * @property {(text: string) => void} say */
 
@@ -23,8 +24,7 @@ const MARGIN = 12;
 const LINE_HEIGHT = 20;
 const CAPTION_FONT = '14px system-ui, sans-serif';
 
-/** Whatever has the attribute data-caption changes what the traces mean, and says how.
- * @param {Subject} viewer
+/** @param {Subject} viewer
  * @param {Recording} recording */
 function captionOf(viewer, recording) {
   const { page } = viewer;
@@ -35,12 +35,10 @@ function captionOf(viewer, recording) {
     times.map((time) => clockTime(time, decimals)).join(' – '),
     viewer.caption(),
   ];
-  const caveats = [...viewer.element.querySelectorAll('[data-caption], .viewer-notes')]
-    .filter((element) => element.getClientRects().length > 0)
-    .map((element) => element.getAttribute('data-caption') || element.textContent || '');
   return [
     facts.filter(Boolean).join(' · '),
-    ...caveats,
+    viewer.tools.caption(),
+    viewer.element.querySelector('.viewer-notes')?.textContent ?? '',
     'Negative is up. Millimetres are those of the screen: measure this picture by its scale bar.',
   ];
 }

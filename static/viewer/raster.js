@@ -1,132 +1,143 @@
-// Anti-aliased lines, drawn straight into pixels. Free of the DOM.
+// Anti-aliased traces, drawn straight into pixels. Free of the DOM.
 //
 // A browser strokes a long path slowly, and many times more slowly when it is over a pixel wide.
-// Here each piece of a line adds the area that it covers to each pixel, so that a trace has the
-// same weight at every slope and shows no joints.
+// A trace only ever runs rightwards, which allows a shorter way: each column of pixels is cut into
+// upright slices, a six-sided pen inks one stretch of each slice, and a pixel takes as much ink as its
+// slices hold. Every sample counts, so a one-sample spike survives any zoom at the pen's full width.
+// Heights are integers, in 256ths of a pixel; each `| 0` keeps the compiler to integer arithmetic.
+
+/** Further from the page than any pen reaches. */
+const FAR = 1 << 28;
 
 /** A pixel of ImageData, as a little-endian machine reads it.
  * @param {number[]} rgb */
 export const pixelOf = ([red, green, blue]) => (255 << 24) | (blue << 16) | (green << 8) | red;
 
-export class Raster {
-  /** Lines stop above this row of pixels. */
-  floor = 0;
-  /** In pixels. */
-  penWidth = 1;
-  /** From pixelOf(). */
-  ink = 0;
+/** @param {number} y */
+const bounded = (y) => (y > FAR ? FAR : y < -FAR ? -FAR : y) | 0;
 
-  /** How much of each pixel is inked, out of 255. */
-  #cover;
-  /** What lies under the ink, in each column. */
-  #backdrop;
-  #x = NaN;
-  #y = NaN;
+/** @param {number} under A pixel.
+ * @param {number} ink
+ * @param {number} share Of the ink, out of 256. */
+function mix(under, ink, share) {
+  const redBlue = (Math.imul(ink & 0xff00ff, share) + Math.imul(under & 0xff00ff, 256 - share)) | 0;
+  const green = (Math.imul(ink & 0xff00, share) + Math.imul(under & 0xff00, 256 - share)) | 0;
+  return (255 << 24) | ((redBlue >> 8) & 0xff00ff) | ((green >> 8) & 0xff00);
+}
+
+/** Sample i lies at x = left + i * step and y = zero + sample * gain, in pixels.
+ * @typedef {{left: number, step: number, zero: number, gain: number}} Placing */
+
+export class Raster {
+  /** Traces stop above this row of pixels. */
+  floor = 0;
+
+  /** To a pixel. */
+  #slices;
+  /** The pen's width, in slices. */
+  #across;
+  /** The trace's extent at each slice, starting half a pen to the left of the page. */
+  #highest;
+  #lowest;
+  /** Down the column in hand: how much more ink each pixel has than the one above. */
+  #changes;
 
   /** @param {number} width
-   * @param {number} height */
-  constructor(width, height) {
+   * @param {number} height
+   * @param {number} penWidth In pixels, and at least 1. It is rounded to whole slices. */
+  constructor(width, height, penWidth) {
     this.width = width;
     this.height = this.floor = height;
+    this.penWidth = penWidth;
     this.pixels = new Int32Array(width * height);
-    this.#cover = new Uint8Array(width * height);
-    this.#backdrop = new Int32Array(width);
+    this.#slices = penWidth < 1.2 ? 4 : penWidth < 2 ? 3 : 2;
+    this.#across = Math.round(penWidth * this.#slices) | 0;
+    this.#highest = new Int32Array(width * this.#slices + this.#across);
+    this.#lowest = this.#highest.slice();
+    this.#changes = new Int32Array(height + 2);
   }
 
-  /** Wipe the rows from `top` to just above `bottom`, and give each the same pixels. Lines blend
-   * with the topmost such band.
+  /** Give the same pixels to each row from `top` to just above `bottom`.
    * @param {Int32Array} row
    * @param {number} top
    * @param {number} bottom */
   fillRows(row, top, bottom) {
-    if (top === 0) this.#backdrop.set(row);
     for (let y = top; y < bottom; y++) this.pixels.set(row, y * this.width);
-    this.#cover.fill(0, top * this.width, bottom * this.width);
   }
 
-  /** The next point starts a new line. */
-  lift() {
-    this.#y = NaN;
+  /** @param {Float64Array} samples NaN marks a gap.
+   * @param {Placing} placing
+   * @param {number} ink From pixelOf(). */
+  stroke(samples, { left, step, zero, gain }, ink) {
+    const slices = this.#slices;
+    const first = left * slices + (this.#across - 1) / 2;
+    this.#follow(samples, first, step * slices, 256 * zero, 256 * gain);
+    this.#ink(ink);
   }
 
-  /** Draw on from the last point, which must not lie to the right. A `y` of NaN lifts the pen.
-   * @param {number} x
-   * @param {number} y */
-  lineTo(x, y) {
-    const fromX = this.#x;
-    const fromY = this.#y;
-    this.#x = x;
-    this.#y = y;
-    const across = x - fromX;
-    const down = y - fromY;
-    if (down > across) this.#steep(fromY, y, fromX, across / down);
-    else if (-down > across) this.#steep(y, fromY, x, across / down);
-    else if (across > 0 && !Number.isNaN(down)) this.#shallow(fromX, x, fromY, down / across);
-  }
-
-  /** Row by row.
-   * @param {number} top
-   * @param {number} bottom
-   * @param {number} x At the top.
-   * @param {number} slope Columns a row. */
-  #steep(top, bottom, x, slope) {
-    const half = 0.5 * this.penWidth * Math.sqrt(1 + slope * slope);
-    const { width } = this;
-    const end = bottom < this.floor ? bottom : this.floor;
-    for (let at = top > 0 ? top : 0; at < end;) {
-      const row = at | 0;
-      const next = row + 1 < end ? row + 1 : end;
-      const centre = x + (0.5 * (at + next) - top) * slope;
-      const right = centre + half < width ? centre + half : width;
-      const weight = 255 * (next - at);
-      for (let left = centre > half ? centre - half : 0; left < right;) {
-        const column = left | 0;
-        const edge = column + 1 < right ? column + 1 : right;
-        this.#add(row * width + column, column, weight * (edge - left));
-        left = edge;
-      }
-      at = next;
+  /** Find the extent at each slice: the line's height there, and the samples nearest to it.
+   * @param {Float64Array} samples
+   * @param {number} first In slices, as is `step`.
+   * @param {number} step
+   * @param {number} zero In 256ths of a pixel, as is `gain`.
+   * @param {number} gain */
+  #follow(samples, first, step, zero, gain) {
+    const highest = this.#highest.fill(FAR);
+    const lowest = this.#lowest.fill(-FAR);
+    const perSlice = 1 / step;
+    const end = Math.min(highest.length, Math.ceil(first + (samples.length - 1) * step - 1e-6)) | 0;
+    for (let slice = Math.max(0, Math.ceil(first)) | 0; slice < end; slice++) {
+      const at = (slice - first) * perSlice;
+      const i = at | 0;
+      const y = zero + gain * (samples[i] + (at - i) * (samples[i + 1] - samples[i]));
+      if (!Number.isNaN(y)) highest[slice] = lowest[slice] = bounded(y);
+    }
+    for (let i = 0; i < samples.length; i++) {
+      const at = first + i * step + 0.5;
+      const y = zero + gain * samples[i];
+      if (at < 0 || at >= highest.length || Number.isNaN(y)) continue;
+      const slice = at | 0;
+      highest[slice] = Math.min(highest[slice], bounded(y));
+      lowest[slice] = Math.max(lowest[slice], bounded(y));
     }
   }
 
-  /** Column by column.
-   * @param {number} left
-   * @param {number} right
-   * @param {number} y At the left.
-   * @param {number} slope Rows a column. */
-  #shallow(left, right, y, slope) {
-    const half = 0.5 * this.penWidth * Math.sqrt(1 + slope * slope);
-    const { width, floor } = this;
-    const end = right < width ? right : width;
-    for (let at = left > 0 ? left : 0; at < end;) {
-      const column = at | 0;
-      const next = column + 1 < end ? column + 1 : end;
-      const centre = y + (0.5 * (at + next) - left) * slope;
-      const bottom = centre + half < floor ? centre + half : floor;
-      const weight = 255 * (next - at);
-      for (let top = centre > half ? centre - half : 0; top < bottom;) {
-        const row = top | 0;
-        const edge = row + 1 < bottom ? row + 1 : bottom;
-        this.#add(row * width + column, column, weight * (edge - top));
-        top = edge;
+  /** @param {number} ink */
+  #ink(ink) {
+    const { width, pixels } = this;
+    const [slices, across, changes] = [this.#slices | 0, this.#across | 0, this.#changes];
+    const [highest, lowest] = [this.#highest, this.#lowest];
+    const floor = this.floor << 8;
+    const perSlice = Math.ceil(65536 / slices) | 0;
+    const radius = ((128 * across) / slices) | 0;
+    for (let column = 0, slice = 0; column < width; column++) {
+      let columnTop = floor;
+      let columnBottom = 0;
+      for (const end = slice + slices; slice < end; slice++) {
+        // The pen has a point at each side, and its full height one slice further in.
+        const far = (slice + across) | 0;
+        let top = (Math.min(highest[slice + 1], highest[far - 1]) - radius) | 0;
+        let bottom = (Math.max(lowest[slice + 1], lowest[far - 1]) + radius) | 0;
+        top = Math.min(top, Math.min(highest[slice], highest[far]));
+        bottom = Math.max(bottom, Math.max(lowest[slice], lowest[far]));
+        if (top < 0) top = 0;
+        if (bottom > floor) bottom = floor;
+        if (bottom <= top) continue;
+        changes[top >> 8] += 256 - (top & 255);
+        changes[(top >> 8) + 1] += top & 255;
+        changes[bottom >> 8] -= 256 - (bottom & 255);
+        changes[(bottom >> 8) + 1] -= bottom & 255;
+        columnTop = Math.min(columnTop, top);
+        columnBottom = Math.max(columnBottom, bottom);
       }
-      at = next;
+      const end = (columnBottom + 255) >> 8;
+      for (let row = columnTop >> 8, held = 0; row < end; row++) {
+        held = (held + changes[row]) | 0;
+        changes[row] = 0;
+        const index = row * width + column;
+        pixels[index] = mix(pixels[index], ink, Math.imul(held, perSlice) >> 16);
+      }
+      changes[end] = changes[end + 1] = 0;
     }
-  }
-
-  /** @param {number} index
-   * @param {number} column
-   * @param {number} area Out of 255. */
-  #add(index, column, area) {
-    const sum = this.#cover[index] + ((area + 0.5) | 0);
-    const cover = (sum | ((255 - sum) >> 31)) & 255; // At most 255, without a branch.
-    this.#cover[index] = cover;
-    const share = cover + (cover >> 7);
-    const under = this.#backdrop[column];
-    const { ink } = this;
-    // Red and blue are mixed in one multiplication.
-    const redBlue = Math.imul(ink & 0xff00ff, share) + Math.imul(under & 0xff00ff, 256 - share);
-    const green = (ink & 0xff00) * share + (under & 0xff00) * (256 - share);
-    this.pixels[index] = (255 << 24) | ((redBlue >>> 8) & 0xff00ff) | ((green >> 8) & 0xff00);
   }
 }

@@ -1,4 +1,5 @@
-// From stored samples to the points of a drawn trace. Free of the DOM.
+// From stored samples to the filtered trace of a row. Free of the DOM.
+import { traceKey } from './channels.js';
 import { applyFilters, designFilters, leadIn } from './filters.js';
 
 /** @import {Term} from './channels.js' */
@@ -7,6 +8,65 @@ import { applyFilters, designFilters, leadIn } from './filters.js';
 
 /** `start` is the first sample's time; NaN marks a gap.
  * @typedef {{rate: number, start: number, samples: Float64Array}} Trace */
+
+/** With more terms than this, all but the first are taken to be a reference that rows share. */
+const FEW_TERMS = 3;
+
+/** The latest such reference.
+ * @type {{key: string, chunks: WeakRef<Chunk>[], samples: Float64Array} | null} */
+let reference = null;
+
+/** Each row's latest trace, so that a change of sensitivity or a scroll filters nothing again.
+ * @type {WeakMap<Term[], {key: string, chunks: WeakRef<Chunk>[], trace: Trace}>} */
+const latest = new WeakMap();
+
+/** @param {Chunk[]} chunks */
+const weakly = (chunks) => chunks.map((chunk) => new WeakRef(chunk));
+
+/** @param {WeakRef<Chunk>[]} kept
+ * @param {Chunk[]} chunks */
+const areSame = (kept, chunks) =>
+  kept.length === chunks.length && kept.every((chunk, i) => chunk.deref() === chunks[i]);
+
+/** @param {Float64Array} sum
+ * @param {Float32Array} samples No longer than `sum`.
+ * @param {number} weight */
+function addScaled(sum, samples, weight) {
+  for (let i = 0; i < samples.length; i++) sum[i] += weight * samples[i];
+}
+
+/** @param {Float64Array} sum
+ * @param {Chunk[]} chunks
+ * @param {Term[]} terms
+ * @param {number} first The sample of the chunks at which `sum` starts. */
+function addTerms(sum, chunks, terms, first) {
+  for (const { index, weight } of terms) {
+    let offset = -first;
+    for (const chunk of chunks) {
+      const { samples } = chunk[index];
+      const wanted = samples.subarray(Math.max(0, -offset), Math.max(0, sum.length - offset));
+      addScaled(sum.subarray(Math.max(0, offset)), wanted, weight);
+      offset += samples.length;
+    }
+  }
+  return sum;
+}
+
+/** As addTerms() from zero, but an average is summed once for all of its rows.
+ * @param {number} count
+ * @param {Chunk[]} chunks
+ * @param {Term[]} terms
+ * @param {number} first */
+function sumOf(count, chunks, terms, first) {
+  if (terms.length <= FEW_TERMS) return addTerms(new Float64Array(count), chunks, terms, first);
+  const [own, ...shared] = terms;
+  const key = `${first} ${count} ${traceKey(shared)}`;
+  if (reference?.key !== key || !areSame(reference.chunks, chunks)) {
+    const samples = addTerms(new Float64Array(count), chunks, shared, first);
+    reference = { key, chunks: weakly(chunks), samples };
+  }
+  return addTerms(reference.samples.slice(), chunks, [own], first);
+}
 
 /** A weighted sum of stored signals, over from <= t <= to and one sample more at each end.
  * @param {Chunk[]} chunks Consecutive, and at least one.
@@ -20,20 +80,12 @@ export function deriveTrace(chunks, terms, from, to) {
   const available = pieces.reduce((sum, { samples }) => sum + samples.length, 0);
   const first = Math.max(0, Math.floor((from - start) * rate));
   const end = Math.min(available, Math.ceil((to - start) * rate) + 1);
-  const sum = new Float64Array(Math.max(0, end - first));
-  for (const { index, weight } of terms) {
-    let offset = -first;
-    for (const chunk of chunks) {
-      const { samples } = chunk[index];
-      const stop = Math.min(samples.length, sum.length - offset);
-      for (let i = Math.max(0, -offset); i < stop; i++) sum[offset + i] += weight * samples[i];
-      offset += samples.length;
-    }
-  }
+  const sum = sumOf(Math.max(0, end - first), chunks, terms, first);
   return { rate, start: start + first / rate, samples: sum };
 }
 
 /** The same, filtered. `chunks` must reach back by leadIn(filters), where the recording does.
+ * Neither they, the terms nor the result may be changed afterwards.
  * @param {Chunk[]} chunks
  * @param {Term[]} terms
  * @param {number} from
@@ -41,10 +93,15 @@ export function deriveTrace(chunks, terms, from, to) {
  * @param {Filters} filters
  * @returns {Trace} */
 export function filteredTrace(chunks, terms, from, to, filters) {
+  const key = [from, to, filters.lff, filters.hff, filters.notch].join();
+  const kept = latest.get(terms);
+  if (kept?.key === key && areSame(kept.chunks, chunks)) return kept.trace;
   const { rate, start, samples } = deriveTrace(chunks, terms, from - leadIn(filters), to);
   applyFilters(samples, designFilters(filters, rate));
   const first = Math.max(0, Math.floor((from - start) * rate));
-  return { rate, start: start + first / rate, samples: samples.subarray(first) };
+  const trace = { rate, start: start + first / rate, samples: samples.subarray(first) };
+  latest.set(terms, { key, chunks: weakly(chunks), trace });
+  return trace;
 }
 
 /** Of the samples outside gaps; NaN where there are none.
@@ -54,7 +111,8 @@ export function summarise(samples) {
   let count = 0;
   let low = Infinity;
   let high = -Infinity;
-  for (const sample of samples) {
+  for (let i = 0; i < samples.length; i++) {
+    const sample = samples[i];
     if (Number.isNaN(sample)) continue;
     sum += sample;
     count++;
@@ -63,31 +121,4 @@ export function summarise(samples) {
   }
   const mean = sum / count;
   return { mean, peak: Math.max(high - mean, mean - low) };
-}
-
-/** Visit the samples worth drawing, in order: in each pixel column the lowest and the highest, so
- * that a one-sample spike survives any zoom. A gap is visited as NaN.
- * @param {Float64Array} samples
- * @param {number} left The first sample's position, in device pixels.
- * @param {number} step Device pixels a sample.
- * @param {(x: number, value: number) => void} visit */
-export function visitEnvelope(samples, left, step, visit) {
-  if (step >= 0.5) {
-    for (let i = 0; i < samples.length; i++) visit(left + i * step, samples[i]);
-    return;
-  }
-  for (let i = 0; i < samples.length;) {
-    const column = Math.floor(left + i * step);
-    let low = i;
-    let high = i;
-    const isGap = Number.isNaN(samples[i]);
-    for (i++; i < samples.length && left + i * step < column + 1; i++) {
-      if (Number.isNaN(samples[i]) !== isGap) break;
-      if (samples[i] < samples[low]) low = i;
-      if (samples[i] > samples[high]) high = i;
-    }
-    const [early, late] = low < high ? [low, high] : [high, low];
-    visit(left + early * step, samples[early]);
-    if (late !== early) visit(left + late * step, samples[late]);
-  }
 }

@@ -12,9 +12,7 @@ function filtered(values, filters, rate) {
 
 /** Of a sine that has run through the filter for a minute, over the next 20 s. */
 function gain(filters, hertz, rate) {
-  const sine = Array.from({ length: 80 * rate }, (_, i) =>
-    Math.sin((2 * Math.PI * hertz * i) / rate),
-  );
+  const sine = new Float64Array(80 * rate).map((_, i) => Math.sin((2 * Math.PI * hertz * i) / rate));
   const settled = filtered(sine, filters, rate).subarray(60 * rate);
   return Math.sqrt((2 * settled.reduce((sum, x) => sum + x * x, 0)) / settled.length);
 }
@@ -46,6 +44,28 @@ test('the notch removes the mains and spares the EEG', () => {
     near(gain({ notch }, notch, 256), 0, 1e-6);
     near(gain({ notch }, notch + 1.5, 256), Math.SQRT1_2, 0.01);
     near(gain({ notch }, 20, 256), 1, 0.01);
+  }
+});
+
+test('each filter, and all together, have their analytic response at any rate', () => {
+  for (const rate of [160, 200, 256, 500, 1024]) {
+    // The bilinear transform gives a digital filter the analogue response at tan(pi f / rate).
+    const warp = (hertz) => Math.tan((Math.PI * hertz) / rate);
+    const responses = {
+      lff: (corner, f) => 1 / Math.hypot(1, warp(corner) / warp(f)),
+      hff: (corner, f) => 1 / Math.hypot(1, (warp(f) / warp(corner)) ** 2),
+      notch: (centre, f) => {
+        const width = warp(3) * (1 + warp(centre) ** 2);
+        return 1 / Math.hypot(1, (width * warp(f)) / (warp(centre) ** 2 - warp(f) ** 2));
+      },
+    };
+    const all = { lff: 1, hff: 70, notch: 60 };
+    for (const filters of [{ lff: 0.3 }, { hff: 35 }, { notch: 50 }, { notch: 60 }, all]) {
+      for (const f of [0.5, 10, 48.5, 50, 60, 61.5, 75]) {
+        const parts = Object.entries(filters).map(([name, hertz]) => responses[name](hertz, f));
+        near(gain(filters, f, rate), parts.reduce((a, b) => a * b), 1e-6);
+      }
+    }
   }
 });
 

@@ -5,7 +5,7 @@ import { startAfterTurn, startAround } from '../../static/viewer/page.js';
 import { ReadingClock } from '../../static/viewer/reading-clock.js';
 import { SampleCache } from '../../static/viewer/samples.js';
 import { uncovered } from '../../static/viewer/spans.js';
-import { deriveTrace, filteredTrace, visitEnvelope } from '../../static/viewer/traces.js';
+import { deriveTrace, filteredTrace } from '../../static/viewer/traces.js';
 
 /** Ten-second chunks of signals that are functions of time. */
 function chunksOf(signals, rate, seconds) {
@@ -44,19 +44,46 @@ test('a stretch looks the same whichever page it falls on', () => {
   }
 });
 
-test('the envelope keeps one-sample spikes and gaps, and few points', () => {
-  const samples = new Float64Array(100000);
-  samples[12345] = -80;
-  samples[12346] = 60;
-  samples[50001] = NaN;
-  samples[99999] = 7;
-  const values = [];
-  visitEnvelope(samples, 0, 0.001, (x, value) => values.push(value));
-  assert.deepEqual(
-    values.filter((value) => value !== 0),
-    [-80, 60, NaN, 7],
-  );
-  assert.ok(values.length < 210);
+test('a gap ends what came before it, on whichever page', () => {
+  const terms = [{ index: 0, weight: 1 }];
+  const filters = { lff: 0.1, hff: 35, notch: 60 };
+  const after = (t) => 300 + 50 * Math.sin(9 * t);
+  const [calm, wild] = [0, 9000].map((size) => {
+    const signal = (t) => (t < 18 ? size * Math.sin(t) : t < 19.5 ? NaN : after(t));
+    return chunksOf([signal], 256, 30);
+  });
+  const page = (chunks, from) => filteredTrace(chunks, terms, from, 29, filters).samples;
+  assert.ok(page(calm, 20).every(Number.isFinite));
+  assert.deepEqual(page(wild, 20), page(calm, 20));
+  assert.deepEqual(page(wild, 15).subarray(5 * 256), page(calm, 20));
+});
+
+test('what is kept from one drawing never shows in another', () => {
+  const less = (own, sites) => [
+    { index: own, weight: 1 },
+    ...sites.map((index) => ({ index, weight: -1 / sites.length })),
+  ];
+  const ramps = (slopes) => chunksOf(slopes.map((slope) => (t) => slope * t), 4, 10);
+  const [plain, cleaned] = [ramps([1, 2, 3, 6, 13]), ramps([1, 2, 3, 10, 13])];
+  const off = { lff: null, hff: null, notch: null };
+  const first = (chunks, terms, from, filters = off) =>
+    filteredTrace(chunks, terms, from, from + 1, filters).samples[0];
+  const row = less(0, [0, 1, 2, 3]);
+  assert.equal(first(plain, row, 4), 4 * (1 - 3));
+  assert.equal(first(plain, less(1, [0, 1, 2, 3]), 4), 4 * (2 - 3));
+  assert.equal(first(plain, less(1, [1, 2, 3, 4]), 4), 4 * (2 - 6));
+  assert.equal(first(plain, row, 5), 5 * (1 - 3));
+  assert.equal(first(cleaned, row, 5), 5 * (1 - 4));
+  assert.ok(Math.abs(first(cleaned, row, 5, { ...off, lff: 1 })) < 1);
+});
+
+test('the cache keeps 64 chunks of a small recording', async () => {
+  const recording = { id: 1, duration: 1000, channels: [{ rate: 100 }] };
+  const empty = new Uint8Array([16, 0, 0, 0, ...Buffer.from('{"channels": []}')]).buffer;
+  const cache = new SampleCache(async () => empty);
+  for (let start = 0; start <= 640; start += 10) await cache.get(recording, start, start + 10);
+  assert.ok(Array.isArray(cache.get(recording, 10, 650)));
+  assert.ok(cache.get(recording, 0, 10) instanceof Promise);
 });
 
 test('the cache shares requests, stays within its bounds and forgets failures', async () => {
