@@ -28,7 +28,11 @@ function sheetOf(pane) {
   const { width, height } = pane.traceCanvas;
   const penWidth = Math.max(1, PEN_WIDTH * devicePixelRatio);
   let sheet = sheets.get(pane);
-  if (sheet?.raster.penWidth !== penWidth || sheet.image.width !== width || sheet.image.height !== height) {
+  if (
+    sheet?.raster.penWidth !== penWidth ||
+    sheet.image.width !== width ||
+    sheet.image.height !== height
+  ) {
     const raster = new Raster(width, height, penWidth);
     const image = new ImageData(new Uint8ClampedArray(raster.pixels.buffer), width, height);
     sheets.set(pane, (sheet = { raster, image }));
@@ -88,7 +92,11 @@ function paintLine(raster, pane, line, row) {
   const gain = line.gain * ratio;
   const zero = Math.floor(pane.y(row) * ratio) + 0.5 - line.baseline * gain;
   const step = (pane.width / pane.seconds / line.rate) * ratio;
-  raster.stroke(line.samples, { left: pane.x(line.start) * ratio, step, zero, gain }, pixel(line.colour));
+  raster.stroke(
+    line.samples,
+    { left: pane.x(line.start) * ratio, step, zero, gain },
+    pixel(line.colour),
+  );
 }
 
 /** @param {Pane} pane

@@ -3,7 +3,7 @@
 // A browser strokes a long path slowly, and many times more slowly when it is over a pixel wide.
 // A trace only ever runs rightwards, which allows a shorter way: each column of pixels is cut into
 // upright slices, a six-sided pen inks one stretch of each slice, and a pixel takes as much ink as its
-// slices hold. Every sample counts, so a one-sample spike survives any zoom at the pen's full width.
+// slices hold. Every peak counts, so a one-sample spike survives any zoom at the pen's full width.
 // Heights are integers, in 256ths of a pixel; each `| 0` keeps the compiler to integer arithmetic.
 
 /** Further from the page than any pen reaches. */
@@ -44,13 +44,13 @@ export class Raster {
 
   /** @param {number} width
    * @param {number} height
-   * @param {number} penWidth In pixels, and at least 1. It is rounded to whole slices. */
+   * @param {number} penWidth In pixels, and at least 1. Sideways it is rounded to whole slices. */
   constructor(width, height, penWidth) {
     this.width = width;
     this.height = this.floor = height;
     this.penWidth = penWidth;
     this.pixels = new Int32Array(width * height);
-    this.#slices = penWidth < 1.2 ? 4 : penWidth < 2 ? 3 : 2;
+    this.#slices = penWidth < 2 ? 3 : 2;
     this.#across = Math.round(penWidth * this.#slices) | 0;
     this.#highest = new Int32Array(width * this.#slices + this.#across);
     this.#lowest = this.#highest.slice();
@@ -75,7 +75,7 @@ export class Raster {
     this.#ink(ink);
   }
 
-  /** Find the extent at each slice: the line's height there, and the samples nearest to it.
+  /** Find the extent at each slice: the line's height there, and the peaks nearest to it.
    * @param {Float64Array} samples
    * @param {number} first In slices, as is `step`.
    * @param {number} step
@@ -92,13 +92,16 @@ export class Raster {
       const y = zero + gain * (samples[i] + (at - i) * (samples[i + 1] - samples[i]));
       if (!Number.isNaN(y)) highest[slice] = lowest[slice] = bounded(y);
     }
-    for (let i = 0; i < samples.length; i++) {
+    const last = samples.length - 1;
+    for (let i = 0; i <= last; i++) {
+      const sample = samples[i];
+      if (i > 0 && i < last && (sample - samples[i - 1]) * (samples[i + 1] - sample) > 0) continue;
       const at = first + i * step + 0.5;
-      const y = zero + gain * samples[i];
-      if (at < 0 || at >= highest.length || Number.isNaN(y)) continue;
+      if (at < 0 || at >= highest.length || Number.isNaN(sample)) continue;
       const slice = at | 0;
-      highest[slice] = Math.min(highest[slice], bounded(y));
-      lowest[slice] = Math.max(lowest[slice], bounded(y));
+      const y = bounded(zero + gain * sample);
+      highest[slice] = Math.min(highest[slice], y);
+      lowest[slice] = Math.max(lowest[slice], y);
     }
   }
 
@@ -109,7 +112,7 @@ export class Raster {
     const [highest, lowest] = [this.#highest, this.#lowest];
     const floor = this.floor << 8;
     const perSlice = Math.ceil(65536 / slices) | 0;
-    const radius = ((128 * across) / slices) | 0;
+    const radius = (128 * this.penWidth) | 0;
     for (let column = 0, slice = 0; column < width; column++) {
       let columnTop = floor;
       let columnBottom = 0;

@@ -79,7 +79,8 @@ export class SampleCache {
     const perSecond = recording.channels.reduce((sum, { rate }) => sum + rate, 0);
     if (4 * perSecond * (to - from) > this.capacity / 2) return;
     // A failure is reported if the page is ever shown, which asks again.
-    Promise.resolve(this.get(recording, from, to)).catch(() => {});
+    const load = () => Promise.resolve(this.get(recording, from, to)).catch(() => {});
+    setTimeout(load); // After the frame that is being drawn.
   }
 
   /** @param {string} path

@@ -38,7 +38,10 @@ function reportLaps(what, laps, hasGoal) {
 
 /** A recording as it was recorded, so that each channel has a row, at the default settings. */
 async function openViewer({ server, browser }, id, channels, deviceScaleFactor = 1) {
-  const reader = await server.addUser(`admin${(await server.admin.list('/users')).length}`, 'admin');
+  const reader = await server.addUser(
+    `admin${(await server.admin.list('/users')).length}`,
+    'admin',
+  );
   const page = await browser.signIn(server, reader, { viewport, deviceScaleFactor });
   await page.goto(`/#/recordings/${id}`);
   await drawnPage(page);
@@ -79,7 +82,11 @@ async function drawing(bench, deviceScaleFactor) {
   reportLaps(`uPlot, same samples${suffix}`, peers, false);
   const ratios = [0.5, 0.95].map((share) => of(turns, 'wall', share) / of(peers, 'wall', share));
   const goal = hasGoals ? ['<= 1', Math.max(...ratios) <= 1] : [];
-  report(`Ratio to uPlot${suffix}`, `${ratios[0].toFixed(2)}, p95 ${ratios[1].toFixed(2)}`, ...goal);
+  report(
+    `Ratio to uPlot${suffix}`,
+    `${ratios[0].toFixed(2)}, p95 ${ratios[1].toFixed(2)}`,
+    ...goal,
+  );
 
   if (hasGoals) {
     const lff = await page.getByLabel('LFF', { exact: true }).elementHandle();

@@ -12,7 +12,9 @@ function filtered(values, filters, rate) {
 
 /** Of a sine that has run through the filter for a minute, over the next 20 s. */
 function gain(filters, hertz, rate) {
-  const sine = new Float64Array(80 * rate).map((_, i) => Math.sin((2 * Math.PI * hertz * i) / rate));
+  const sine = new Float64Array(80 * rate).map((_, i) =>
+    Math.sin((2 * Math.PI * hertz * i) / rate),
+  );
   const settled = filtered(sine, filters, rate).subarray(60 * rate);
   return Math.sqrt((2 * settled.reduce((sum, x) => sum + x * x, 0)) / settled.length);
 }
@@ -63,7 +65,11 @@ test('each filter, and all together, have their analytic response at any rate', 
     for (const filters of [{ lff: 0.3 }, { hff: 35 }, { notch: 50 }, { notch: 60 }, all]) {
       for (const f of [0.5, 10, 48.5, 50, 60, 61.5, 75]) {
         const parts = Object.entries(filters).map(([name, hertz]) => responses[name](hertz, f));
-        near(gain(filters, f, rate), parts.reduce((a, b) => a * b), 1e-6);
+        near(
+          gain(filters, f, rate),
+          parts.reduce((a, b) => a * b),
+          1e-6,
+        );
       }
     }
   }

@@ -39,8 +39,8 @@ test('a line lies where it should, with an even weight at any slope and any samp
         for (const at of [60, 101, 137]) {
           const cut = isSteep ? rows[at] : column(rows, at);
           const along = at + 0.5 - 100;
-          near(centreOf(cut), 100 + (isSteep ? along / slope : along * slope), 0.2);
-          near(sum(cut) / stretch / pen, 1, 0.3);
+          near(centreOf(cut), 100 + (isSteep ? along / slope : along * slope), 0.2 * pen);
+          near(sum(cut) / stretch / pen, 1, 0.2);
         }
       }
     }
@@ -64,7 +64,10 @@ test('a one-sample spike has its full height and weight at any zoom', () => {
 test('a gap has no ink, and a lone sample is a dot', () => {
   const rows = draw([9, 9, NaN, NaN, 150, NaN, NaN, 90, 90], { step: 20 });
   const inked = rows[0].map((_, x) => sum(column(rows, x)) > 0);
-  assert.deepEqual([10, 22, 78, 80, 82, 138, 150, 162].map((x) => Number(inked[x])), [1, 0, 0, 1, 0, 0, 1, 0]);
+  assert.deepEqual(
+    [10, 22, 78, 80, 82, 138, 150, 162].map((x) => Number(inked[x])),
+    [1, 0, 0, 1, 0, 0, 1, 0],
+  );
 });
 
 test('a trace that leaves the page stops at the floor, and leaves nothing along the edges', () => {

@@ -63,7 +63,12 @@ test('what is kept from one drawing never shows in another', () => {
     { index: own, weight: 1 },
     ...sites.map((index) => ({ index, weight: -1 / sites.length })),
   ];
-  const ramps = (slopes) => chunksOf(slopes.map((slope) => (t) => slope * t), 4, 10);
+  const ramps = (slopes) =>
+    chunksOf(
+      slopes.map((slope) => (t) => slope * t),
+      4,
+      10,
+    );
   const [plain, cleaned] = [ramps([1, 2, 3, 6, 13]), ramps([1, 2, 3, 10, 13])];
   const off = { lff: null, hff: null, notch: null };
   const first = (chunks, terms, from, filters = off) =>
