@@ -1,5 +1,5 @@
 // Boxes over the traces: where they lie, what the pointer is on, and how they look.
-import { INK } from './paint.js';
+import { INK, readable } from './paint.js';
 import { AXIS_HEIGHT, LANE_HEIGHT } from './pane.js';
 import { endOf } from './spans.js';
 
@@ -19,7 +19,8 @@ import { endOf } from './spans.js';
  * @property {boolean} [spotlight] Has a pale band from top to bottom, to be found at a glance. */
 
 /** A box and its row; -1 puts it in the lane above the rows, as its channel is not shown.
- * @typedef {Box & {row: number}} PlacedBox */
+ * `spelt` is that channel as the user writes it.
+ * @typedef {Box & {row: number, spelt?: string | null}} PlacedBox */
 
 /** @typedef {{box: PlacedBox, part: 'start' | 'end' | 'body'}} Hit */
 
@@ -27,7 +28,35 @@ export const UNCLASSIFIED = '#e0a800';
 
 /** In CSS pixels. */
 const GRIP = 5;
+const FINGER_GRIP = 16;
 const NARROWEST = 3;
+const LINE_HEIGHT = 14;
+
+const LANE_LINES = 3;
+
+/** Their counts have no common factor, so 35 shapes in a row all differ. */
+const SYMBOLS = [...'●▲■◆▼★✚'];
+const BORDERS = [[], [6, 3], [2, 2], [7, 2, 2, 2], [3, 5]];
+
+/** What stands before the label of a box with this shape.
+ * @param {number} shape */
+export const shapeSymbol = (shape) => SYMBOLS[shape % SYMBOLS.length];
+
+/** Text with a thin rim of paper, which keeps it legible over traces and hides little of them.
+ * @param {CanvasRenderingContext2D} context
+ * @param {string} text
+ * @param {number} x Of its left end.
+ * @param {number} y
+ * @param {string} colour */
+export function paintLabel(context, text, x, y, colour) {
+  context.textAlign = 'left';
+  context.lineJoin = 'round';
+  context.lineWidth = 4;
+  context.strokeStyle = INK.paper;
+  context.strokeText(text, x, y);
+  context.fillStyle = colour;
+  context.fillText(text, x, y);
+}
 
 /** @param {Pane} pane
  * @param {PlacedBox} box */
@@ -47,14 +76,16 @@ function frameOf(pane, box) {
  * @param {PlacedBox[]} boxes
  * @param {number} x
  * @param {number} y
+ * @param {boolean} [byFinger] Widens the grips.
  * @returns {Hit[]} */
-export function hitsAt(pane, boxes, x, y) {
+export function hitsAt(pane, boxes, x, y, byFinger = false) {
+  const grip = byFinger ? FINGER_GRIP : GRIP;
   /** @type {Hit[]} */
   const hits = [];
   for (const box of boxes) {
     const { left, width, top, height } = frameOf(pane, box);
-    if (y < top || y > top + height || x < left - GRIP || x > left + width + GRIP) continue;
-    const inner = Math.min(GRIP, width / 4);
+    if (y < top || y > top + height || x < left - grip || x > left + width + grip) continue;
+    const inner = Math.min(grip, width / 4);
     const part = x < left + inner ? 'start' : x > left + width - inner ? 'end' : 'body';
     hits.push({ box, part });
   }
@@ -91,9 +122,10 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
   context.globalAlpha = 0.2;
   context.fillRect(left, top, width, height);
   context.globalAlpha = 1;
+  context.strokeStyle = readable(colour);
   context.lineWidth = isSelected || box.spotlight ? 2 : 1;
   const inset = (context.lineWidth % 2) / 2;
-  context.setLineDash(isElsewhere ? [3, 2] : []);
+  context.setLineDash(BORDERS[(box.shape ?? 0) % BORDERS.length]);
   context.strokeRect(left + inset, top + inset, width, height);
   context.setLineDash([]);
   if (box.cross) {
@@ -109,32 +141,37 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
   context.fillStyle = context.strokeStyle = INK.accent;
   context.lineWidth = 1;
   context.strokeRect(left - 2.5, top - 2.5, width + 5, height + 5);
-  if (hasGrips)
-    for (const x of [left - 5, left + width + 1]) context.fillRect(x, top + height / 2 - 5, 4, 10);
+  if (!hasGrips) return;
+  const [wide, tall] = matchMedia('(any-pointer: coarse)').matches ? [9, 18] : [4, 10];
+  for (const x of [left - wide - 1, left + width + 1]) {
+    context.fillRect(x, top + (height - tall) / 2, wide, tall);
+  }
 }
 
-/** Labels go on top of all boxes, and step aside for each other. They have no backing, which
- * would hide EEG.
+/** Labels go on top of all boxes, and step aside for each other. In the lane they step down
+ * instead, as a channel's name beside the wrong box would mislead.
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {PlacedBox[]} boxes */
 function paintLabels(context, pane, boxes) {
   /** @type {Map<number, number>} */
   const freeFrom = new Map();
-  context.textAlign = 'left';
-  context.font = `600 ${context.font}`;
+  context.font = '600 11px system-ui, sans-serif';
   for (const box of [...boxes].sort((a, b) => a.start - b.start)) {
     const inLane = box.row < 0;
-    const text = [inLane && box.channel, box.label].filter(Boolean).join(' · ');
+    const symbol = box.shape === undefined ? '' : `${shapeSymbol(box.shape)} `;
+    const name = `${symbol}${box.label ?? ''}`.trim();
+    const text = [inLane && box.spelt, name].filter(Boolean).join(' · ');
     if (!text) continue;
-    const { left, width, top } = frameOf(pane, box);
+    const { left, top } = frameOf(pane, box);
     const size = context.measureText(text).width + 6;
-    const wanted = Math.min(inLane && box.channel ? left + width + 6 : left, pane.width - size);
-    const x = Math.max(wanted, freeFrom.get(box.row) ?? 0);
-    const y = inLane ? LANE_HEIGHT / 2 : top - 10;
-    freeFrom.set(box.row, x + size + 2);
-    context.fillStyle = inLane ? INK.text : (box.colour ?? INK.text);
-    context.fillText(text, x + 3, y);
+    const wanted = Math.max(0, Math.min(left, pane.width - size));
+    let line = box.row;
+    while (inLane && line > -LANE_LINES && (freeFrom.get(line) ?? 0) > wanted) line--;
+    const x = Math.max(wanted, freeFrom.get(line) ?? 0);
+    const y = inLane ? LANE_HEIGHT / 2 + (-1 - line) * LINE_HEIGHT : top - 10;
+    freeFrom.set(line, x + size + 2);
+    paintLabel(context, text, x + 3, y, box.colour ? readable(box.colour) : INK.text);
   }
 }
 

@@ -2,14 +2,14 @@
 // It has a canvas of its own, so that dragging never redraws the traces.
 import { paintBand, paintBoxes } from './boxes.js';
 import { lengthText } from './format.js';
-import { Gestures } from './gestures.js';
+import { Gestures, isProbe } from './gestures.js';
 import { rowOf } from './montage.js';
 import { INK, paintScaleBar } from './paint.js';
 import { endOf } from './spans.js';
 
 /** @import {Recording, Span} from '../lib/types.js' */
 /** @import {Box, PlacedBox} from './boxes.js' */
-/** @import {Draft} from './gestures.js' */
+/** @import {Draft, Tool} from './gestures.js' */
 /** @import {Row} from './montage.js' */
 /** @import {Pane} from './pane.js' */
 
@@ -22,23 +22,34 @@ import { endOf } from './spans.js';
 
 /** @typedef {BoxListeners & {say: (text: string) => void}} OverlayHost */
 
+/** What the toolbox adds.
+ * @typedef {object} OverlayTools
+ * @property {(span: Span) => void} split
+ * @property {(draft: Draft) => void} probe The ruler, map or spectrum has been moved.
+ * @property {(x: number, y: number) => number} rowAt The row that a press there is meant for.
+ * @property {(name: string) => string} spell
+ * @property {(context: CanvasRenderingContext2D) => void} paint Over the boxes. */
+
+/** @typedef {{sensitivity: number, pixelsPerMm: number, stretch?: Span}} OverlayPage */
+
 export class Overlay {
   /** @type {PlacedBox[]} */
   boxes = [];
   /** @type {string | null} */
   selected = null;
   editable = false;
-  /** Whether the next drag chooses a stretch, as one with Shift always does. */
-  choosingStretch = false;
-  /** @type {(span: Span) => void} */
-  onStretch = () => {};
+  /** What the next drag does, if not marking. One with Shift always chooses a stretch.
+   * @type {Tool | null} */
+  tool = null;
+  /** @type {OverlayTools | null} */
+  tools = null;
 
   /** @type {Recording | null} */
   #recording = null;
   /** @type {Row[]} */
   #rows = [];
   /** Null while no traces are drawn, and then nothing shows or responds.
-   * @type {{sensitivity: number, stretch?: Span} | null} */
+   * @type {OverlayPage | null} */
   #page = null;
 
   /** @param {Pane} pane
@@ -48,13 +59,18 @@ export class Overlay {
     this.host = host;
     this.gestures = new Gestures(pane, {
       surface: () => {
-        const { boxes, selected, editable, choosingStretch } = this;
+        const { boxes, selected, editable, tool } = this;
         const duration = this.#recording?.duration ?? 0;
-        return this.#page && { boxes, selected, editable, choosingStretch, duration };
+        return this.#page && { boxes, selected, editable, tool, duration };
       },
       select: (id) => this.choose(id),
-      redraw: () => this.paint(),
-      commit: (draft) => this.#commit(draft),
+      rowAt: (x, y) => this.tools?.rowAt(x, y) ?? pane.rowAt(y),
+      redraw: () => {
+        const { draft } = this.gestures;
+        if (draft && isProbe(draft.kind)) this.tools?.probe(draft);
+        this.paint();
+      },
+      commit: (draft) => this.commit(draft),
     });
   }
 
@@ -73,12 +89,16 @@ export class Overlay {
     const channels = this.#recording?.channels ?? [];
     const names = [...new Set(boxes.map(({ channel }) => channel))];
     const rows = new Map(names.map((name) => [name, rowOf(channels, this.#rows, name)]));
-    this.boxes = boxes.map((box) => ({ ...box, row: rows.get(box.channel) ?? -1 }));
+    this.boxes = boxes.map((box) => ({
+      ...box,
+      row: rows.get(box.channel) ?? -1,
+      spelt: box.channel && (this.tools?.spell(box.channel) ?? box.channel),
+    }));
     if (!boxes.some(({ id }) => id === this.selected)) this.selected = null;
     this.paint();
   }
 
-  /** @param {{sensitivity: number, stretch?: Span} | null} page */
+  /** @param {OverlayPage | null} page */
   setPage(page) {
     this.#page = page;
     this.paint();
@@ -99,8 +119,19 @@ export class Overlay {
     const { draft } = this.gestures;
     const stretch = draft?.kind === 'stretch' ? draft : this.#page.stretch;
     if (stretch) paintBand(context, pane, stretch, INK.accent);
-    paintScaleBar(context, pane, this.#page.sensitivity);
-    if (!draft || draft.kind === 'stretch') {
+    paintScaleBar(context, pane, this.#page.sensitivity, this.#page.pixelsPerMm);
+    this.#paintBoxes(context, draft);
+    this.tools?.paint(context);
+    // A finger scrolls the rows, unless there is nothing to scroll or it may be moving a box.
+    const holdsTouch = !pane.scrolls || (this.editable && this.selected !== null);
+    pane.plot.classList.toggle('holds-touch', holdsTouch);
+  }
+
+  /** @param {CanvasRenderingContext2D} context
+   * @param {Draft | null} draft */
+  #paintBoxes(context, draft) {
+    const { pane } = this;
+    if (!draft || draft.kind === 'stretch' || isProbe(draft.kind)) {
       return paintBoxes(context, pane, this.boxes, this.selected, this.editable);
     }
     const { start, duration, row, box } = draft;
@@ -117,10 +148,12 @@ export class Overlay {
     paintBoxes(context, pane, [...others, dragged], dragged.id, true);
   }
 
-  /** @param {Draft} draft */
-  #commit({ kind, box, row, start, duration }) {
+  /** Act on a finished drag.
+   * @param {Draft} draft */
+  commit({ kind, box, row, start, duration }) {
     const { host } = this;
-    if (kind === 'stretch') return this.onStretch({ start, duration });
+    if (isProbe(kind)) return;
+    if (kind === 'stretch') return this.tools?.split({ start, duration });
     const channel = box?.row === row ? box.channel : this.#rows[row]?.name;
     if (!channel) return host.say('This row cannot be marked: it has no label of its own.');
     if (this.#recording?.gaps.some((gap) => gap.start <= start && start + duration <= endOf(gap))) {

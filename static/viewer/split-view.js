@@ -3,21 +3,30 @@ import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { clockTime } from './format.js';
-import { INK, paintPage } from './paint.js';
+import { INK, paintPage, readable } from './paint.js';
 import { Pane } from './pane.js';
-import { placeOf, scalpMap } from './scalp-map.js';
+import { scalpMap } from './scalp-map.js';
 import { between, endOf } from './spans.js';
 import { menu } from './toolbar.js';
+import { placeOf } from './tools/scalp-field.js';
 import { summarise } from './traces.js';
 
 /** @import {Components, Recording, Span} from '../lib/types.js' */
 /** @import {Trace} from './traces.js' */
+
+/** @typedef {object} SplitHost
+ * @property {() => void} redraw
+ * @property {() => void} close
+ * @property {() => void} begin Other components are about to take the place of any shown.
+ * @property {(result: Components, stretch: string, k: number) => void} toggle The user has picked
+ *   component k, counted from 0. */
 
 /** @type {Record<string, string>} */
 const ESTIMATORS = { all_pairs: 'All pairs', neighbours: 'Neighbours' };
 /** @type {Record<string, string>} */
 const BACKENDS = { auto: 'Automatic', cpu: 'CPU', opencl: 'OpenCL' };
 
+const REMOVED = '#d97706';
 const LOWEST_ROW = 26;
 /** In row heights: of one standard deviation, and the most that a peak may reach. */
 const SPREAD_HEIGHT = 0.2;
@@ -28,17 +37,25 @@ export class SplitView {
    * @type {{recording: Recording, span: Span} | null} */
   subject = null;
 
+  /** @type {HTMLButtonElement[]} */
+  #buttons = [];
   #options = { estimator: 'all_pairs', backend: 'auto' };
   /** @type {(Trace & {peak: number})[]} */
   #components = [];
   #request = new AbortController();
   #report = h('div', { class: 'split-report', role: 'status' });
 
-  /** @param {{redraw: () => void, close: () => void}} host
+  /** @param {SplitHost} host
    * @param {AbortSignal} signal */
-  constructor({ redraw, close }, signal) {
-    this.redraw = redraw;
+  constructor(host, signal) {
+    const { redraw, close } = (this.host = host);
     this.pane = new Pane(LOWEST_ROW, redraw, signal);
+    const { plot } = this.pane;
+    /** @param {MouseEvent} event */
+    const rowOf = (event) => this.pane.rowAt(event.clientY - plot.getBoundingClientRect().top);
+    plot.addEventListener('click', (event) => this.#buttons[rowOf(event)]?.click());
+    plot.addEventListener('pointermove', (event) => this.pane.highlight(rowOf(event)));
+    plot.addEventListener('pointerleave', () => this.pane.highlight(-1));
     /** @param {string} label
      * @param {'estimator' | 'backend'} name
      * @param {Record<string, string>} titles */
@@ -68,6 +85,7 @@ export class SplitView {
    * @param {Recording} recording
    * @param {Span} span */
   async open(recording, span) {
+    this.host.begin();
     this.#reset({ recording, span }, 'working');
     const { signal } = (this.#request = new AbortController());
     const stretch = `${clockTime(span.start, 1)} – ${clockTime(endOf(span), 1)}`;
@@ -90,8 +108,15 @@ export class SplitView {
     this.#reset(null, 'closed');
   }
 
-  /** @param {Span} page */
-  paint(page) {
+  /** Put the keyboard on the first component. Says whether there is one. */
+  focus() {
+    this.#buttons[0]?.focus();
+    return this.#buttons.length > 0;
+  }
+
+  /** @param {Span} page
+   * @param {number[]} removed The components that are out of the traces. */
+  paint(page, removed) {
     if (!this.subject) return;
     const { pane } = this;
     const { span } = this.subject;
@@ -103,11 +128,12 @@ export class SplitView {
       between(0, span.start),
       between(endOf(span), Math.max(endOf(span), endOf(page))),
     ];
-    const lines = this.#components.map((component) => ({
+    this.#buttons.forEach((button, k) => (button.ariaPressed = String(removed.includes(k))));
+    const lines = this.#components.map((component, k) => ({
       ...component,
       baseline: 0,
       gain: pane.pitch * Math.min(SPREAD_HEIGHT, PEAK_HEIGHT / component.peak),
-      colour: INK.trace,
+      colour: removed.includes(k) ? readable(REMOVED) : INK.trace,
     }));
     paintPage(
       pane,
@@ -124,8 +150,9 @@ export class SplitView {
     this.element.hidden = this.bar.hidden = !subject;
     this.element.dataset.state = state;
     this.#components = [];
+    this.#buttons = [];
     this.pane.setRows([]);
-    this.redraw();
+    this.host.redraw();
   }
 
   /** @param {Recording} recording
@@ -138,17 +165,27 @@ export class SplitView {
       const samples = Float64Array.from(values);
       return { rate: result.rate, start: result.start, samples, peak: summarise(samples).peak };
     });
-    this.pane.setRows(
-      result.variance_shares.map((share, k) => {
-        const weights = result.mixing.map((row) => row[k]);
-        const strongest = result.channels[weights.indexOf(Math.max(...weights))];
-        const percent =
-          share < 0.001 ? '<0.1%' : `${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
-        const title = `Component ${k + 1}: ${percent} of the variance, strongest at ${strongest}`;
-        const text = h('span', {}, h('b', {}, `IC${k + 1}`), h('small', {}, percent));
-        return { chain: 0, label: h('div', { title }, text, scalpMap(places, weights)) };
-      }),
-    );
+    this.#buttons = result.variance_shares.map((share, k) => {
+      const weights = result.mixing.map((row) => row[k]);
+      const strongest = result.channels[weights.indexOf(Math.max(...weights))];
+      const percent = share < 0.001 ? '<0.1%' : `${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
+      const title = `IC${k + 1} ${percent} of the variance, strongest at ${strongest}: take it out`;
+      return h(
+        'button',
+        {
+          type: 'button',
+          title,
+          'aria-label': title,
+          onclick: () => this.host.toggle(result, stretch, k),
+          onkeydown: (/** @type {KeyboardEvent} */ event) => this.#onKey(event, k),
+          // The keys stay with the page after a click.
+          onmousedown: (/** @type {MouseEvent} */ event) => event.preventDefault(),
+        },
+        h('span', {}, h('b', {}, `IC${k + 1}`), ' ', h('small', {}, percent)),
+        scalpMap(places, weights),
+      );
+    });
+    this.pane.setRows(this.#buttons.map((label) => ({ chain: 0, label })));
     const isBipolar = used.some(({ electrode, referential }) => electrode && !referential);
     const notes = [...result.notes, isBipolar ? 'Maps show the weights of bipolar pairs.' : ''];
     fill(
@@ -159,6 +196,17 @@ export class SplitView {
       notes.join(' '),
     );
     this.element.dataset.state = 'ready';
-    this.redraw();
+    this.host.redraw();
+  }
+
+  /** These keys are kept from the screen's shortcuts.
+   * @param {KeyboardEvent} event
+   * @param {number} k The component that has the focus. */
+  #onKey(event, k) {
+    const step = { ArrowUp: -1, ArrowDown: 1, Enter: 0, ' ': 0 }[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    if (step !== 0) this.#buttons[k + step]?.focus();
+    else if (!event.repeat) this.#buttons[k].click();
   }
 }
