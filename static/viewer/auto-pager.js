@@ -37,21 +37,21 @@ export class AutoPager {
     if (!this.#run) return;
     this.#run.abort();
     this.#run = null;
-    this.waiting();
+    this.#cancelTurn();
     this.host.changed();
   }
 
-  /** The page is on the screen. */
-  drawn() {
-    if (!this.#run) return;
+  /** @param {string | undefined} state The viewer's, after each drawing. */
+  follow(state) {
+    if (state === 'failed') this.stop();
+    if (!this.#run || state !== 'drawn') return this.#cancelTurn();
     this.#timer ??= setTimeout(() => {
       this.#timer = undefined;
       if (!this.host.turn()) this.stop();
     }, 1000 * this.host.pace());
   }
 
-  /** It is not. */
-  waiting() {
+  #cancelTurn() {
     clearTimeout(this.#timer);
     this.#timer = undefined;
   }

@@ -4,6 +4,7 @@ import { popUp } from './dialogs.js';
 import { keyCap } from './keys.js';
 import { printPage, savePage } from './picture.js';
 import { CHOICES } from './settings.js';
+import { perMillimetre } from './wording.js';
 
 /** @import {Viewer} from './viewer.js' */
 
@@ -34,10 +35,13 @@ export const closingButton = (close, [label, run, key]) =>
  * @param {Element} anchor
  * @param {AbortSignal} signal */
 export function showDisplayMenu(viewer, anchor, signal) {
-  const { naming, sideColours, pace } = viewer.settings;
+  const { naming, sideColours, pace, ecgSensitivity } = viewer.settings;
   const onchange = () => viewer.change({ sideColours: !viewer.settings.sideColours });
   /** @param {() => void} close */
   const content = (close) => [
+    field('ECG', CHOICES.ecgSensitivity, ecgSensitivity, perMillimetre, (value) =>
+      viewer.change({ ecgSensitivity: value }),
+    ),
     field(
       'Electrode names',
       CHOICES.naming,

@@ -88,13 +88,15 @@ export class PositionBar {
      * @param {() => unknown} onclick */
     const textButton = (name, title, onclick, text = '') =>
       h('button', { type: 'button', class: `quiet ${name}`, title, onclick }, text);
-    this.#time = textButton('position-text', 'Go to a time', () => viewer.askTime());
+    this.#time = textButton('position-text', 'Go to a time', () =>
+      viewer.navigation.goToTypedTime(),
+    );
     this.#speed = textButton('position-speed', 'Calibrate the screen', () => viewer.calibrate());
-    this.#play = iconButton('Auto-page', ICONS.play, () => viewer.pager.toggle());
+    this.#play = iconButton('Auto-page', ICONS.play, () => viewer.navigation.pager.toggle());
     this.#play.classList.add('auto-page');
     this.#markButtons = [
-      iconButton('Previous mark', ICONS.previousMark, () => viewer.stepMark(-1)),
-      iconButton('Next mark', ICONS.nextMark, () => viewer.stepMark(1)),
+      iconButton('Previous mark', ICONS.previousMark, () => viewer.navigation.stepMark(-1)),
+      iconButton('Next mark', ICONS.nextMark, () => viewer.navigation.stepMark(1)),
     ];
     const explain = () => {
       const kept = h('p', {}, 'Your own settings are kept for other trials.');
@@ -103,8 +105,8 @@ export class PositionBar {
     this.element = h(
       'div',
       { class: 'position-bar' },
-      iconButton('Previous page', ICONS.previous, () => viewer.turn(-1)),
-      iconButton('Next page', ICONS.next, () => viewer.turn(1)),
+      iconButton('Previous page', ICONS.previous, () => viewer.navigation.turn(-1)),
+      iconButton('Next page', ICONS.next, () => viewer.navigation.turn(1)),
       this.#play,
       this.#markButtons,
       this.#track,
@@ -124,7 +126,7 @@ export class PositionBar {
 
   /** @param {Box[]} boxes */
   paint(boxes) {
-    const { recording, page, pager } = this.#viewer;
+    const { recording, page, navigation } = this.#viewer;
     const duration = recording?.duration ?? 0;
     const shown = `${clockTime(page.start)} – ${clockTime(Math.min(endOf(page), duration))}`;
     const text = recording ? `${shown} of ${clockTime(duration)}` : '0:00';
@@ -134,7 +136,7 @@ export class PositionBar {
     this.#track.ariaValueNow = String(page.start);
     this.#track.ariaValueMax = String(duration);
     this.#track.ariaValueText = text;
-    this.#play.ariaPressed = String(pager.isRunning);
+    this.#play.ariaPressed = String(navigation.pager.isRunning);
     for (const button of this.#markButtons) button.toggleAttribute('disabled', boxes.length === 0);
 
     const context = freshContext(this.#canvas, this.#size.width, this.#size.height);
@@ -148,7 +150,7 @@ export class PositionBar {
       clamp((event.clientX - left) / width, 0, 1) * (this.#viewer.recording?.duration ?? 0);
     this.#track.title = clockTime(time);
     if (event.type === 'pointerdown') this.#track.setPointerCapture(event.pointerId);
-    if (this.#track.hasPointerCapture(event.pointerId)) this.#viewer.seek(time);
+    if (this.#track.hasPointerCapture(event.pointerId)) this.#viewer.navigation.seek(time);
   }
 
   /** What is unseen is painted over what is seen, and never thinner than two pixels, so that one

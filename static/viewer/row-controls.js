@@ -56,7 +56,8 @@ export class RowControls {
         `Sensitivity of ${row.label}`,
         [undefined, ...sheet.ladderOf(row)],
         sheet.ownSensitivity(row),
-        (value) => (value ? perMillimetre(value) : 'As the others'),
+        (value) =>
+          value ? perMillimetre(value) : row.kind === 'ecg' ? 'As set for ECG' : 'As the others',
         (value) => {
           sheet.setSensitivity(row, value);
           host.redraw();

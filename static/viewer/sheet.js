@@ -5,6 +5,7 @@ import { MONTAGES } from './montage-data.js';
 import { buildMontage, canGive, montageShowing } from './montage.js';
 import { isOwn } from './own-montages.js';
 import { stepAlong } from './settings.js';
+import { perMillimetre } from './wording.js';
 
 /** @import {Channel} from '../lib/types.js' */
 /** @import {Montage, Row} from './montage.js' */
@@ -38,6 +39,11 @@ export class Sheet {
 
   get rows() {
     return this.montage.rows;
+  }
+
+  /** Of the montage shown; before any is, of the user's choice. */
+  get id() {
+    return this.montage.id || this.settings.values.montage;
   }
 
   get title() {
@@ -91,7 +97,7 @@ export class Sheet {
       : { id, rows: [], notes: [] };
     this.picked = -1;
     this.labels = this.rows.map((row, index) => this.#labelOf(row, index));
-    this.#markLabels();
+    this.markLabels();
   }
 
   /** @param {Row} row */
@@ -113,7 +119,7 @@ export class Sheet {
   setSensitivity(row, sensitivity) {
     if (sensitivity === undefined) this.#own.delete(traceKey(row.terms));
     else this.#own.set(traceKey(row.terms), sensitivity);
-    this.#markLabels();
+    this.markLabels();
   }
 
   /** @param {Row} row
@@ -131,7 +137,7 @@ export class Sheet {
   /** @param {number} row */
   pick(row) {
     this.picked = row;
-    this.#markLabels();
+    this.markLabels();
   }
 
   /** @param {Row} row
@@ -151,11 +157,12 @@ export class Sheet {
     return h('button', attributes, h('span', {}, label));
   }
 
-  /** The labels are one stop for Tab. */
-  #markLabels() {
+  /** A label gives any sensitivity that is not the toolbar's. Together they are one stop for Tab. */
+  markLabels() {
     this.labels.forEach((label, index) => {
-      const own = this.ownSensitivity(this.rows[index]);
-      if (own) label.dataset.sensitivity = `${own} µV/mm`;
+      const row = this.rows[index];
+      const differs = this.ownSensitivity(row) || (row.kind === 'ecg' && row.unit === 'uV');
+      if (differs) label.dataset.sensitivity = perMillimetre(this.sensitivityOf(row));
       else delete label.dataset.sensitivity;
       label.classList.toggle('picked', index === this.picked);
       label.tabIndex = index === Math.max(0, this.picked) ? 0 : -1;

@@ -16,25 +16,29 @@ const moving = (viewer) => [
     keys: ['ArrowLeft', 'ArrowRight', 'PageUp', 'PageDown'],
     help: 'Previous or next page',
     repeats: true,
-    run: (which) => viewer.turn(direction(which)),
+    run: (which) => viewer.navigation.turn(direction(which)),
   },
   {
     keys: ['Shift+ArrowLeft', 'Shift+ArrowRight'],
     help: 'One second back or on; so does the wheel',
     repeats: true,
-    run: (which) => viewer.step(direction(which)),
+    run: (which) => viewer.navigation.step(direction(which)),
   },
   {
     keys: ['Home', 'End'],
     help: 'First or last page',
     run: (end) => viewer.goTo(end ? Infinity : 0),
   },
-  { keys: [' '], help: 'Auto-page, until any key or click', run: () => viewer.pager.toggle() },
-  { keys: ['g'], help: 'Go to a time', run: () => viewer.askTime() },
+  {
+    keys: [' '],
+    help: 'Auto-page, until any key or click',
+    run: () => viewer.navigation.pager.toggle(),
+  },
+  { keys: ['g'], help: 'Go to a time', run: () => viewer.navigation.goToTypedTime() },
   {
     keys: ['b', 'n', 'Ctrl+ArrowLeft', 'Ctrl+ArrowRight'],
     help: 'Previous or next mark',
-    run: (which) => viewer.stepMark(direction(which)),
+    run: (which) => viewer.navigation.stepMark(direction(which)),
   },
 ];
 

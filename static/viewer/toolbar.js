@@ -17,7 +17,6 @@ const CONTROLS = [
   ['sensitivity', 'Sensitivity'],
   ...FILTERS,
   ['seconds', 'Page'],
-  ['ecgSensitivity', 'ECG'],
 ];
 
 /** @param {keyof Settings} name
@@ -112,10 +111,9 @@ export class Toolbar {
   }
 
   /** Touches the page only where something has changed.
-   * @param {Settings} settings With the id of the montage shown.
-   * @param {{hasEcg: boolean}} state */
-  showSettings(settings, { hasEcg }) {
-    for (const { name, options: listed, select, element } of this.#menus) {
+   * @param {Settings} settings With the id of the montage shown. */
+  showSettings(settings) {
+    for (const { name, options: listed, select } of this.#menus) {
       const { options, chosen } = optionsOf(name, settings, this.#allowed);
       if (JSON.stringify(options) !== JSON.stringify(listed)) {
         listed.splice(0, Infinity, ...options);
@@ -126,7 +124,6 @@ export class Toolbar {
         select.disabled = options.length === 1;
       }
       if (select.selectedIndex !== chosen) select.selectedIndex = chosen;
-      element.toggleAttribute('hidden', name === 'ecgSensitivity' && !hasEcg);
     }
   }
 

@@ -9,18 +9,17 @@
 // data-start and data-seconds for the page in view.
 import { fill, h } from '../lib/dom.js';
 import { themeEvents } from '../lib/theme.js';
-import { AutoPager } from './auto-pager.js';
 import { calibrate, screenScale, watchScreen } from './calibration.js';
+import { Drawing } from './drawing.js';
 import { bindShortcuts, showShortcuts } from './keys.js';
 import { showDisplayMenu } from './display-menu.js';
 import { editMontages } from './montage-editor.js';
 import { rowOf } from './montage.js';
 import { speller } from './names.js';
-import { askTime, neighbouringBox, stepByWheel } from './navigation.js';
+import { Navigation, stepByWheel } from './navigation.js';
 import { Overlay } from './overlay.js';
 import { isOwn, OWN } from './own-montages.js';
-import { blanksOf, clampStart, linesOf, reachOf, startAfterTurn, startAround } from './page.js';
-import { paintPage } from './paint.js';
+import { clampStart, reachOf, startAround } from './page.js';
 import { Pane } from './pane.js';
 import { printsAsPage } from './picture.js';
 import { PositionBar } from './position-bar.js';
@@ -29,7 +28,7 @@ import { DisplaySettings } from './settings.js';
 import { Sheet } from './sheet.js';
 import { viewerShortcuts } from './shortcuts.js';
 import { Source } from './source.js';
-import { endOf, overlaps, uncovered, union } from './spans.js';
+import { overlaps, uncovered } from './spans.js';
 import { Status } from './status.js';
 import { Toolbar } from './toolbar.js';
 import { Toolbox } from './tools/toolbox.js';
@@ -40,10 +39,7 @@ import { captionOf, idleFilterNotes } from './wording.js';
 /** @import {Shortcut} from './keys.js' */
 /** @import {Row} from './montage.js' */
 /** @import {BoxListeners} from './overlay.js' */
-/** @import {Line} from './paint.js' */
-/** @import {Chunk} from './samples.js' */
 /** @import {Settings} from './settings.js' */
-/** @import {Drawn} from './tools/toolbox.js' */
 
 /** @typedef {object} ViewerOptions
  * @property {AbortSignal} signal Ends the viewer.
@@ -74,13 +70,9 @@ export class Viewer {
    * @type {number | null} */
   #heldSeconds = null;
   #scale = screenScale();
-  /** As last drawn.
-   * @type {(Line | null)[]} */
-  #lines = [];
   /** Counts what has been asked for, so that a late answer to an earlier request is ignored. */
   #openings = 0;
-  #drawings = 0;
-  #frame = 0;
+  #drawing;
   #status;
   #source;
   #sheet;
@@ -93,7 +85,7 @@ export class Viewer {
   /** @param {ViewerOptions & BoxListeners} options */
   constructor(options) {
     const { signal, limits } = (this.#options = options);
-    const redraw = () => this.#redraw();
+    const redraw = () => this.#drawing.request();
     const say = (/** @type {string} */ text) => this.say(text);
     this.element = h('div', { class: 'viewer', 'data-state': 'loading' });
     /** The user's settings, and what the trial lets them choose from. */
@@ -104,8 +96,10 @@ export class Viewer {
     this.#sheet = new Sheet(this.allowed, (row) => this.rowControls.showMenu(row));
     this.rowControls = new RowControls(this.#sheet, this.#pane, { redraw, say }, signal);
     this.#overlay = new Overlay(this.#pane, { ...options, say });
-    this.pager = new AutoPager(
-      { turn: () => this.turn(1), pace: () => this.settings.pace, changed: redraw },
+    this.navigation = new Navigation(this, this.#overlay, redraw, signal);
+    const parts = { pane: this.#pane, source: this.#source, status: this.#status };
+    this.#drawing = new Drawing(
+      { viewer: this, ...parts, finish: () => this.#finishDrawing() },
       signal,
     );
     this.tools = new Toolbox(
@@ -152,7 +146,7 @@ export class Viewer {
     );
     this.#shortcuts = [...(options.shortcuts ?? []), ...viewerShortcuts(this)];
     bindShortcuts(this.#shortcuts, this.element, signal);
-    stepByWheel(this.#pane, (steps) => this.step(steps));
+    stepByWheel(this.#pane, (steps) => this.navigation.step(steps));
     watchScreen(() => this.#rescale(), signal);
     themeEvents.addEventListener('change', redraw, { signal });
     printsAsPage(this, signal);
@@ -163,7 +157,7 @@ export class Viewer {
    * @returns {Settings} */
   get settings() {
     const { values } = this.allowed;
-    const id = this.#sheet.montage.id || values.montage;
+    const { id } = this.#sheet;
     const { speed } = values;
     const fitted = speed && this.#pane.width / (speed * this.pixelsPerMm);
     const seconds = fitted || (this.#heldSeconds ?? values.seconds);
@@ -184,7 +178,7 @@ export class Viewer {
   gainOf(which) {
     const row = typeof which === 'number' ? this.rows[which] : which;
     if (row.unit === 'uV') return this.pixelsPerMm / this.#sheet.sensitivityOf(row);
-    return this.#lines[this.rows.indexOf(row)]?.gain ?? 0;
+    return this.#drawing.lines[this.rows.indexOf(row)]?.gain ?? 0;
   }
 
   /** The settings in words. */
@@ -245,14 +239,14 @@ export class Viewer {
   async open(id, opening = {}) {
     const ticket = ++this.#openings;
     this.tools.reset();
-    this.pager.stop();
+    this.navigation.pager.stop();
     this.#heldSeconds = null;
     this.#sheet.setRecording(null);
     this.#overlay.selected = this.recording = null;
     this.seen = opening.seen ?? [];
     this.setBoxes(opening.boxes ?? []);
     this.#toolbar.showRecording(null);
-    this.#setState('loading');
+    this.#status.set('loading', null, this.page);
     this.#arrange();
     try {
       const recording = await this.#source.describe(id);
@@ -260,7 +254,7 @@ export class Viewer {
       this.recording = recording;
     } catch (error) {
       const again = () => this.open(id, { ...opening, boxes: this.#overlay.boxes });
-      if (ticket === this.#openings) this.#fail(error, again);
+      if (ticket === this.#openings) this.#status.fail(error, again);
       return;
     }
     this.#toolbar.showRecording(this.recording);
@@ -285,7 +279,7 @@ export class Viewer {
    * @param {Box[]} boxes */
   setBoxes(boxes) {
     this.#overlay.setBoxes(boxes);
-    this.#paintPosition();
+    this.#position.paint(this.#overlay.boxes);
   }
 
   /** Does not call onSelect.
@@ -306,53 +300,16 @@ export class Viewer {
       this.#arrange();
       this.#pane.scrollTo(rowOf(recording.channels, this.rows, span.channel));
     }
-    this.#measure();
+    this.#drawing.measure();
     this.goTo(startAround(recording, span, this.settings.seconds));
   }
 
   /** @param {number} start Of the page, in seconds. */
   goTo(start) {
     if (!this.recording) return;
-    if (this.allowed.values.speed) this.#measure();
+    if (this.allowed.values.speed) this.#drawing.measure();
     this.#start = clampStart(this.recording, start, this.settings.seconds);
-    this.#redraw();
-  }
-
-  /** Bring a time to about the middle of a page that starts on a whole second.
-   * @param {number} time */
-  seek(time) {
-    this.goTo(Math.min(Math.round(time - this.settings.seconds / 2), Math.floor(time)));
-  }
-
-  /** False where there is no page that way.
-   * @param {number} direction 1 or -1. */
-  turn(direction) {
-    const from = this.#start;
-    if (this.recording) this.goTo(startAfterTurn(this.recording, this.page, direction));
-    return this.#start !== from;
-  }
-
-  /** By a second each, or by a fifth on a page shorter than two.
-   * @param {number} steps */
-  step(steps) {
-    const start = this.#start + steps / (this.settings.seconds < 2 ? 5 : 1);
-    this.goTo(Number(start.toFixed(6)));
-  }
-
-  /** Select the next or the previous box, and bring it into view.
-   * @param {number} direction 1 or -1. */
-  stepMark(direction) {
-    const { page } = this;
-    const box = neighbouringBox(this.#overlay.boxes, this.selected, page, direction);
-    if (!box) return this.say(`There is no ${direction > 0 ? 'later' : 'earlier'} mark.`);
-    const { start, duration } = box;
-    if (start < page.start || endOf(box) > endOf(page)) this.reveal({ start, duration });
-    this.#overlay.choose(box.id);
-  }
-
-  async askTime() {
-    const time = this.recording && (await askTime(this.recording.duration, this.#options.signal));
-    if (time !== null) this.seek(time);
+    this.#drawing.request();
   }
 
   /** Change and remember settings, as the toolbar does.
@@ -370,9 +327,10 @@ export class Viewer {
     if (changes.montage) this.#sheet.endDetour();
     if (['montage', 'naming', 'sideColours'].some((name) => name in changes)) this.#arrange();
     else this.#showNotes();
+    if (changes.ecgSensitivity) this.#sheet.markLabels();
     if (anchor) this.reveal({ start: anchor.start, duration: anchor.duration });
     else this.goTo(this.#start);
-    this.#redraw();
+    this.#drawing.request();
   }
 
   /** Go on to the next montage that the recording can give. */
@@ -383,7 +341,7 @@ export class Viewer {
   async editMontages() {
     const spell = (/** @type {string} */ name) => this.spell(name);
     const channels = this.recording?.channels ?? [];
-    const saved = await editMontages(channels, this.#sheet.montage.id, spell, this.#options.signal);
+    const saved = await editMontages(channels, this.#sheet.id, spell, this.#options.signal);
     this.change({ montage: saved || undefined });
   }
 
@@ -404,8 +362,7 @@ export class Viewer {
 
   /** Draw at once, not at the next frame. */
   drawNow() {
-    this.#drawings++;
-    this.#draw();
+    this.#drawing.now();
   }
 
   /** Build the rows for the recording and montage. */
@@ -415,7 +372,7 @@ export class Viewer {
     this.#pane.setRows(sheet.rows.map(({ chain }, i) => ({ chain, label: sheet.labels[i] })));
     this.#showNotes();
     this.#overlay.setRows(this.recording, sheet.rows);
-    this.#redraw();
+    this.#drawing.request();
   }
 
   #showNotes() {
@@ -425,81 +382,19 @@ export class Viewer {
 
   #rescale() {
     this.#scale = screenScale();
-    this.#redraw();
+    this.#drawing.request();
   }
 
-  #measure() {
-    this.tools.layOut();
-    this.#pane.measure();
-  }
-
-  /** @param {'loading' | 'drawn'} state */
-  #setState(state) {
-    this.#status.set(state, this.recording, this.page);
-    if (state === 'drawn') this.pager.drawn();
-    else this.pager.waiting();
-  }
-
-  /** @param {any} error
-   * @param {() => void} retry */
-  #fail(error, retry) {
-    this.pager.stop();
-    this.#status.fail(error, retry);
-  }
-
-  /** All changes within one frame share one drawing. */
-  #redraw() {
-    this.#drawings++;
-    if (this.#frame) return;
-    this.#frame = requestAnimationFrame(() => {
-      this.#frame = 0;
-      if (!this.#options.signal.aborted) this.#draw();
-    });
-  }
-
-  /** @param {Chunk[]} [arrived] The page's samples, just loaded. */
-  #draw(arrived) {
-    const before = this.#pane.width;
-    this.#measure();
-    const { recording, settings, page, rows } = this;
-    const pane = Object.assign(this.#pane, { start: page.start, seconds: page.duration });
-    /** @type {Drawn | null} */
-    let drawn = null;
-    // At a fixed speed, a wider page needs more samples than were asked for.
-    const chunks =
-      recording &&
-      ((pane.width === before && arrived) ||
-        this.#source.samples.get(recording, ...reachOf(page.start, settings)));
-    if (!recording || !chunks) {
-      pane.clear(pane.traceCanvas);
-    } else if (Array.isArray(chunks)) {
-      const shown = this.tools.transform(chunks);
-      this.#lines = linesOf(pane, rows, shown, settings, (row) => this.gainOf(row));
-      drawn = { rows, chunks: shown, lines: this.#lines };
-      paintPage(pane, blanksOf(recording, page), this.#lines);
-      if (pane.width > 0) this.seen = union([...this.seen, page]);
-      this.#setState('drawn');
-      const [from] = reachOf(page.start - page.duration, settings);
-      this.#source.samples.prefetch(recording, from, endOf(page) + 2 * page.duration);
-    } else {
-      paintPage(pane, blanksOf(recording, page), []);
-      this.#setState('loading');
-      const ticket = this.#drawings;
-      chunks.then(
-        (loaded) => ticket === this.#drawings && this.#draw(loaded),
-        (error) => ticket === this.#drawings && this.#fail(error, () => this.#redraw()),
-      );
-    }
-    this.tools.paint(drawn);
-    const hasEcg = rows.some(({ kind }) => kind === 'ecg');
-    const montage = this.#sheet.montage.id || settings.montage;
-    this.#toolbar.showSettings({ ...settings, montage }, { hasEcg });
-    this.#position.showSpeed(pane.width / page.duration / this.pixelsPerMm, this.#scale.state);
-    this.#paintPosition();
-    if (this.isDrawn) this.#options.onDrawn?.();
-  }
-
-  #paintPosition() {
+  /** Bring the bars into line with the page just drawn. */
+  #finishDrawing() {
+    const { settings } = this;
+    this.navigation.pager.follow(this.element.dataset.state);
+    this.#toolbar.showSettings({ ...settings, montage: this.#sheet.id });
+    this.#position.showSpeed(
+      this.#pane.width / settings.seconds / this.pixelsPerMm,
+      this.#scale.state,
+    );
     this.#position.paint(this.#overlay.boxes);
+    if (this.isDrawn) this.#options.onDrawn?.();
   }
 }

@@ -41,7 +41,6 @@ export function captionOf(settings, sheet) {
     ...sheet.changedRows.map((row) => `${row.label} ${perMillimetre(sheet.sensitivityOf(row))}`),
     ...FILTERS.map(([name, label]) => `${label} ${hertz(settings[name]).replace('Off', 'off')}`),
     `${rounded(seconds)} s a page${speed ? ` at ${speed} mm/s` : ''}`,
-    'negative up',
   ]
     .filter(Boolean)
     .join(' · ');

@@ -5,9 +5,12 @@ import { startServer } from '../support/server.js';
 import { launchBrowser } from './browser.js';
 import { drawnPage } from './reading.js';
 
+const DISPLAY_PREFERENCES = ['display', 'display-within-limits', 'montages'];
+
 /** Call at the top of a test file. The room has `server`, `browser` and a scorer, `reader`. */
 export function readingRoom() {
   let datasets = 0;
+  const visitors = new Set();
   const room = {
     /** A new dataset of files; gives {id, recordings}. */
     async dataset(...files) {
@@ -27,8 +30,13 @@ export function readingRoom() {
       return admin.post(`/trials/${id}/open`);
     },
 
-    /** A signed-in page at an address, with its traces drawn. */
+    /** A signed-in page at an address, with its traces drawn. Each test starts from the usual
+     * display settings. */
     async visit(user, hash, options) {
+      if (!visitors.has(user)) {
+        visitors.add(user);
+        for (const name of DISPLAY_PREFERENCES) await user.send('DELETE', `/preferences/${name}`);
+      }
       const page = await room.browser.signIn(room.server, user, options);
       await page.goto(`/#${hash}`);
       await drawnPage(page);
@@ -39,6 +47,7 @@ export function readingRoom() {
     [room.server, room.browser] = await Promise.all([startServer(), launchBrowser()]);
     room.reader = await room.server.addUser('reader1');
   });
+  afterEach(() => visitors.clear());
   afterEach(() => Promise.all(room.browser.instance.contexts().map((context) => context.close())));
   after(() => room.browser.close().finally(() => room.server.stop()));
   return room;

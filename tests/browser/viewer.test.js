@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { buildEdf, scalpSignals } from '../support/edf.js';
+import { assertAccessible } from './axe.js';
 import { readingRoom, sineClip } from './reading-room.js';
 import { choose, drag, drawnPage, pointAt, press, rowLabels, splitStretch } from './reading.js';
 
@@ -86,6 +87,87 @@ for (const deviceScaleFactor of [1, 2]) {
   });
 }
 
+/** The height and width of the pulse on 'cal', which lasts from 3 to 4 s. Up is positive. */
+async function pulseSize(page) {
+  const [rest, top] = [await inkOf(page, 'cal', 1, 2), await inkOf(page, 'cal', 3.2, 3.8)];
+  const [from, to] = [await pointAt(page, 'cal', 2.5), await pointAt(page, 'cal', 4.3)];
+  const raised = await inkIn(page, {
+    left: from.x,
+    right: to.x,
+    top: top.top - 2,
+    bottom: top.top + 5,
+  });
+  return { height: rest.top - top.top, width: raised.right - raised.left };
+}
+
+test('millimetres stay true after calibration, at any width, and on a row of its own', async () => {
+  const signals = [
+    { label: 'cal', sample: pulse(3, 4, -70) },
+    { label: 'other', sample: pulse(3, 4, -70) },
+  ];
+  const page = await preview(buildEdf({ signals, seconds: 30 }), {
+    screen: { width: 1920, height: 1080 },
+  });
+  const assertPulse = async (height, width) => {
+    const size = await pulseSize(page);
+    near(size.height, height, 1);
+    near(size.width, width, 2);
+  };
+  await choose(page, 'LFF', 'Off');
+  await choose(page, 'HFF', 'Off');
+  await choose(page, 'Page', '30 mm/s');
+  await assertPulse(10 * MM, 30 * MM);
+
+  await page.getByRole('button', { name: '≈ 30 mm/s, not calibrated' }).click();
+  await page.getByLabel('Width').fill('428');
+  assert.equal((await page.locator('.calibration-card').boundingBox()).width, 428);
+  await assertAccessible(page, 'calibration');
+  await page.getByRole('button', { name: 'Save', exact: true }).click();
+  await page.getByRole('button', { name: '30 mm/s, calibrated' }).waitFor();
+  await assertPulse(50, 150);
+  const session = await page.context().newCDPSession(page);
+  const resize = async (width, height, deviceScaleFactor) => {
+    const screen = { screenWidth: 1920, screenHeight: 1080, mobile: false };
+    await session.send('Emulation.setDeviceMetricsOverride', {
+      width,
+      height,
+      deviceScaleFactor,
+      ...screen,
+    });
+    await page.waitForFunction((wanted) => innerWidth === wanted, width);
+    await drawnPage(page);
+  };
+  await page.reload();
+  await resize(1000, 700, 1);
+  await assertPulse(50, 150);
+  const { seconds } = await drawnPage(page);
+  assert.equal((await press(page, 'ArrowRight')).start, Math.floor(seconds));
+  await press(page, 'Home');
+
+  const label = page.getByRole('button', { name: /^cal/ });
+  await label.click();
+  await choose(page, 'Sensitivity of cal', '10 µV/mm');
+  await assertAccessible(page, "a row's menu");
+  await page.keyboard.press('Escape');
+  await assertPulse(35, 150);
+  near((await inkOf(page, 'other', 1, 2)).top - (await inkOf(page, 'other', 3.2, 3.8)).top, 50, 1);
+  await press(page, '[');
+  await assertPulse(350 / 15, 150);
+  await page.getByRole('button', { name: /^cal ?15 µV\/mm/ }).waitFor();
+  await press(page, '\\');
+  await assertPulse(50, 150);
+
+  await resize(1700, 700, 1);
+  await splitStretch(page, { start: 2, duration: 2 });
+  assert.ok((await press(page, 'Home')).seconds < 5.5);
+  await assertPulse(50, 150);
+
+  // Zooming to 125% makes a CSS pixel that much larger.
+  await resize(1360, 560, 1.25);
+  await page.getByRole('button', { name: 'check calibration' }).waitFor();
+  await assertPulse(40, 120);
+});
+
 test('a negative focus at F7 points Fp1-F7 and F7-T3 at each other', async () => {
   const spike = (t) => -21 * Math.max(0, 1 - Math.abs(t - 5) / 0.04);
   const signals = scalpSignals().map(({ label }) => ({
@@ -115,10 +197,28 @@ test('a one-sample spike survives a 60 s page, and the last half second is reach
   const page = await preview(buildEdf({ signals, seconds: 30.5, recordSeconds: 0.5 }));
   assert.equal((await press(page, 'End')).start, 21);
   near((await inkOf(page, 'cal', 30, 30.9)).right, (await pointAt(page, 'cal', 30.5)).x);
+  await choose(page, 'Page', '1 s');
+  assert.equal((await press(page, 'End')).start, 30);
+  near((await inkOf(page, 'cal', 30, 30.9)).right, (await pointAt(page, 'cal', 30.5)).x, 2);
   await choose(page, 'HFF', 'Off');
   await choose(page, 'Page', '60 s');
   const ink = await inkOf(page, 'cal', 12, 13);
   near(ink.bottom - ink.top, 10 * MM, 3);
+
+  // A mark on the last sample, at the deepest zoom.
+  await choose(page, 'Page', '1 s');
+  await page.goto(`${page.url()}?start=30.499&duration=0.001&channel=cal`);
+  await page.locator('.viewer[data-state=drawn][data-start^="29.99"]').waitFor();
+  const { x, y } = await pointAt(page, 'cal', 30.4995);
+  const opacity = await page.locator('.viewer-panes > .pane .pane-overlay').evaluate(
+    (canvas, [x, y]) => {
+      const { left, top } = canvas.getBoundingClientRect();
+      const { data } = canvas.getContext('2d').getImageData(x - left - 2, y - top - 20, 5, 40);
+      return Math.max(...data.filter((_, i) => i % 4 === 3));
+    },
+    [x, y],
+  );
+  assert.ok(opacity > 200, `the box is ${opacity} opaque`);
 });
 
 test('a gap is blank, and a jump in the offset across it leaves no trace', async () => {
@@ -148,7 +248,7 @@ test('old traces never stand under a new time axis; a failure can be retried', a
 test('settings are remembered, and changing them costs no request', async () => {
   const page = await preview(sineClip(10));
   const requests = [];
-  page.on('request', (request) => requests.push(request.url()));
+  page.on('request', (request) => /recordings/.test(request.url()) && requests.push(request.url()));
   await choose(page, 'Montage', 'Average');
   await choose(page, 'Notch', '50 Hz');
   await press(page, 'ArrowUp');
