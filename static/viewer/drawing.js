@@ -36,7 +36,8 @@ export class Drawing {
   /** All changes within one frame share one drawing. */
   request() {
     this.#requests++;
-    this.#frame ||= requestAnimationFrame(() => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
       this.#frame = 0;
       if (!this.signal.aborted) this.#draw();
     });

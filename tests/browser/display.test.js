@@ -125,11 +125,11 @@ test('auto-paging waits for each page and stops; a time, a mark and the wheel le
   await paging(true);
   await becomes(async () => {
     await page.clock.fastForward(1000);
-    return page.locator('.viewer').getAttribute('data-state');
-  }, 'loading');
-  const stalled = await page.locator('.viewer').getAttribute('data-start');
+    return page.locator('.viewer').getAttribute('data-start');
+  }, '50');
+  // That page ends on a sample that is being held back.
   await page.clock.runFor(3000);
-  await at(stalled, 'loading');
+  await at(50, 'loading');
   release();
   await becomes(async () => {
     await page.clock.fastForward(1000);
