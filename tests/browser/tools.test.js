@@ -172,7 +172,7 @@ test('a component stays out, under a banner, until it is put back or the recordi
   const files = [20, 21].map((seconds) => buildEdf({ signals, seconds }));
   const { page } = await marking(files);
   const banner = page.locator('.removal-banner[data-caption]');
-  const blinkAt = (time) => inkHeight(page, 'Fp1-F3', time - 0.3, time + 0.3, 32);
+  const blinkAt = (time) => inkHeight(page, 'Fp1-F3', time - 0.3, time + 0.3, 18);
 
   let answer;
   const held = new Promise((resolve) => (answer = resolve));
@@ -189,21 +189,21 @@ test('a component stays out, under a banner, until it is put back or the recordi
   assert.match(await banner.textContent(), /IC1 of 0:00\.2 – 0:04\.8 .* as recorded: ECG/);
   await assertAccessible(page, 'the split view');
   await keys(page, 'Control+ArrowDown', 'Enter');
-  assert.ok((await blinkAt(3)) > 20 && !(await banner.isVisible()));
+  assert.ok((await blinkAt(3)) > 12 && !(await banner.isVisible()));
 
   await keys(page, 'Enter', 'Escape', 'ArrowRight');
   assert.equal(await page.locator('.split-view').isVisible(), false);
   assert.ok((await blinkAt(15)) <= 2 && (await banner.isVisible()));
   assert.ok((await inkHeight(page, 'P4-O2', 14, 15, 15)) > 8, 'the alpha rhythm has gone too');
   await banner.getByRole('button', { name: 'Put back' }).click();
-  assert.ok((await blinkAt(15)) > 20 && !(await banner.isVisible()));
+  assert.ok((await blinkAt(15)) > 12 && !(await banner.isVisible()));
 
   await splitStretch(page, { start: 11, duration: 4 });
   await first.click();
   const { recording } = await press(page, 'Escape');
   await keys(page, 'End', 'd');
   await page.locator(`.viewer[data-state=drawn]:not([data-recording="${recording}"])`).waitFor();
-  assert.ok((await blinkAt(3)) > 20 && !(await banner.isVisible()));
+  assert.ok((await blinkAt(3)) > 12 && !(await banner.isVisible()));
 });
 
 test('a box is drawn, moved and resized by keys, and keeps its place in any montage', async () => {
