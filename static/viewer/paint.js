@@ -3,7 +3,7 @@ import { clockTime } from './format.js';
 import { INK, readable, rgbOf } from './ink.js';
 import { AXIS_HEIGHT, fittedContext } from './pane.js';
 import { pixelOf, Raster } from './raster.js';
-import { endOf } from './spans.js';
+import { clamp, endOf } from './spans.js';
 
 /** @import {Span} from '../lib/types.js' */
 /** @import {Pane} from './pane.js' */
@@ -16,7 +16,7 @@ export const PIXELS_PER_MM = 96 / 25.4;
 
 export { INK, readable };
 
-/** A trace's width in CSS pixels; it is never under one pixel of the screen. */
+/** A trace's width in CSS pixels; it is kept between one and two pixels of the screen. */
 const PEN_WIDTH = 0.85;
 
 /** @type {WeakMap<Pane, {raster: Raster, image: ImageData}>} */
@@ -26,7 +26,7 @@ const sheets = new WeakMap();
  * @param {Pane} pane */
 function sheetOf(pane) {
   const { width, height } = pane.traceCanvas;
-  const penWidth = Math.max(1, PEN_WIDTH * devicePixelRatio);
+  const penWidth = clamp(PEN_WIDTH * devicePixelRatio, 1, 2);
   let sheet = sheets.get(pane);
   if (
     sheet?.raster.penWidth !== penWidth ||

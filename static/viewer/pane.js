@@ -85,18 +85,23 @@ export class Pane {
       this.#labels,
       rows.map(({ label }) => label),
     );
+    this.#fitRows(); // Now, so that the browser lays the new labels out only once.
   }
 
   measure() {
     this.height = this.element.clientHeight;
+    this.#fitRows();
+    this.plot.style.height = `${this.height - 1}px`;
+    this.width = this.plot.clientWidth;
+    this.#scrolled = this.element.scrollTop;
+  }
+
+  #fitRows() {
     const rows = (this.#centres.at(-1) ?? 0) + 0.5 + ROOM_BELOW;
     const margins = LANE_HEIGHT + AXIS_HEIGHT;
     this.pitch = Math.max(this.lowestRow, Math.min((this.height - margins) / rows, TALLEST_ROW));
     this.#labels.style.setProperty('--pitch', `${this.pitch}px`);
     this.#labels.style.height = `${Math.max(this.height - 1, Math.floor(rows * this.pitch + margins) - 1)}px`;
-    this.plot.style.height = `${this.height - 1}px`;
-    this.width = this.plot.clientWidth;
-    this.#scrolled = this.element.scrollTop;
   }
 
   /** @param {number} time */

@@ -1,11 +1,14 @@
 // Anti-aliased traces, drawn straight into pixels. Free of the DOM.
 //
 // A browser strokes a long path slowly, and many times more slowly when it is over a pixel wide.
-// A trace only ever runs rightwards, which allows a shorter way: each column of pixels is cut into
+// A trace only ever runs rightwards, which allows a shorter way: each column of pixels is cut into three
 // upright slices, a six-sided pen inks one stretch of each slice, and a pixel takes as much ink as its
-// slices hold. Every peak counts, so a one-sample spike survives any zoom at the pen's full width.
+// slices hold. Every peak counts, so a one-sample spike survives any zoom.
 // Heights are integers, in 256ths of a pixel; each `| 0` keeps the compiler to integer arithmetic.
 
+/** To a pixel; and one over that, in 65,536ths. */
+const SLICES = 3;
+const THIRD = 21846;
 /** Further from the page than any pen reaches. */
 const FAR = 1 << 28;
 
@@ -25,6 +28,17 @@ function mix(under, ink, share) {
   return (255 << 24) | ((redBlue >> 8) & 0xff00ff) | ((green >> 8) & 0xff00);
 }
 
+// The pen has a point at each side (a and d), and its full height one slice further in (b and c).
+/** @type {(a: number, b: number, c: number, d: number, radius: number) => number} */
+const penTop = (a, b, c, d, radius) => Math.min(a, d, (Math.min(b, c) - radius) | 0);
+/** @type {typeof penTop} */
+const penBottom = (a, b, c, d, radius) => Math.max(a, d, (Math.max(b, c) + radius) | 0);
+
+/** Of the pixel that starts at y with a stretch of ink.
+ * @type {(y: number, top: number, bottom: number) => number} */
+const overlap = (y, top, bottom) =>
+  Math.max(0, (Math.min((y + 256) | 0, bottom) - Math.max(y, top)) | 0);
+
 /** Sample i lies at x = left + i * step and y = zero + sample * gain, in pixels.
  * @typedef {{left: number, step: number, zero: number, gain: number}} Placing */
 
@@ -32,29 +46,23 @@ export class Raster {
   /** Traces stop above this row of pixels. */
   floor = 0;
 
-  /** To a pixel. */
-  #slices;
   /** The pen's width, in slices. */
   #across;
   /** The trace's extent at each slice, starting half a pen to the left of the page. */
   #highest;
   #lowest;
-  /** Down the column in hand: how much more ink each pixel has than the one above. */
-  #changes;
 
   /** @param {number} width
    * @param {number} height
-   * @param {number} penWidth In pixels, and at least 1. Sideways it is rounded to whole slices. */
+   * @param {number} penWidth In pixels, from 1 to 2. Sideways it is rounded to whole slices. */
   constructor(width, height, penWidth) {
     this.width = width;
     this.height = this.floor = height;
     this.penWidth = penWidth;
     this.pixels = new Int32Array(width * height);
-    this.#slices = penWidth < 2 ? 3 : 2;
-    this.#across = Math.round(penWidth * this.#slices) | 0;
-    this.#highest = new Int32Array(width * this.#slices + this.#across);
+    this.#across = Math.round(penWidth * SLICES) | 0;
+    this.#highest = new Int32Array(width * SLICES + this.#across);
     this.#lowest = this.#highest.slice();
-    this.#changes = new Int32Array(height + 2);
   }
 
   /** Give the same pixels to each row from `top` to just above `bottom`.
@@ -69,9 +77,8 @@ export class Raster {
    * @param {Placing} placing
    * @param {number} ink From pixelOf(). */
   stroke(samples, { left, step, zero, gain }, ink) {
-    const slices = this.#slices;
-    const first = left * slices + (this.#across - 1) / 2;
-    this.#follow(samples, first, step * slices, 256 * zero, 256 * gain);
+    const first = left * SLICES + (this.#across - 1) / 2;
+    this.#follow(samples, first, step * SLICES, 256 * zero, 256 * gain);
     this.#ink(ink);
   }
 
@@ -108,39 +115,65 @@ export class Raster {
   /** @param {number} ink */
   #ink(ink) {
     const { width, pixels } = this;
-    const [slices, across, changes] = [this.#slices | 0, this.#across | 0, this.#changes];
-    const [highest, lowest] = [this.#highest, this.#lowest];
+    const highest = this.#highest;
+    const lowest = this.#lowest;
+    const across = this.#across | 0;
     const floor = this.floor << 8;
-    const perSlice = Math.ceil(65536 / slices) | 0;
     const radius = (128 * this.penWidth) | 0;
-    for (let column = 0, slice = 0; column < width; column++) {
-      let columnTop = floor;
-      let columnBottom = 0;
-      for (const end = slice + slices; slice < end; slice++) {
-        // The pen has a point at each side, and its full height one slice further in.
-        const far = (slice + across) | 0;
-        let top = (Math.min(highest[slice + 1], highest[far - 1]) - radius) | 0;
-        let bottom = (Math.max(lowest[slice + 1], lowest[far - 1]) + radius) | 0;
-        top = Math.min(top, Math.min(highest[slice], highest[far]));
-        bottom = Math.max(bottom, Math.max(lowest[slice], lowest[far]));
-        if (top < 0) top = 0;
-        if (bottom > floor) bottom = floor;
-        if (bottom <= top) continue;
-        changes[top >> 8] += 256 - (top & 255);
-        changes[(top >> 8) + 1] += top & 255;
-        changes[bottom >> 8] -= 256 - (bottom & 255);
-        changes[(bottom >> 8) + 1] -= bottom & 255;
-        columnTop = Math.min(columnTop, top);
-        columnBottom = Math.max(columnBottom, bottom);
+    for (let column = 0; column < width; column++) {
+      const slice = (SLICES * column) | 0;
+      const far = (slice + across) | 0;
+      const topA = penTop(
+        highest[slice],
+        highest[slice + 1],
+        highest[far - 1],
+        highest[far],
+        radius,
+      );
+      const topB = penTop(
+        highest[slice + 1],
+        highest[slice + 2],
+        highest[far],
+        highest[far + 1],
+        radius,
+      );
+      const topC = penTop(
+        highest[slice + 2],
+        highest[slice + 3],
+        highest[far + 1],
+        highest[far + 2],
+        radius,
+      );
+      const bottomA = penBottom(
+        lowest[slice],
+        lowest[slice + 1],
+        lowest[far - 1],
+        lowest[far],
+        radius,
+      );
+      const bottomB = penBottom(
+        lowest[slice + 1],
+        lowest[slice + 2],
+        lowest[far],
+        lowest[far + 1],
+        radius,
+      );
+      const bottomC = penBottom(
+        lowest[slice + 2],
+        lowest[slice + 3],
+        lowest[far + 1],
+        lowest[far + 2],
+        radius,
+      );
+      const start = Math.max(0, Math.min(topA, topB, topC)) & ~255;
+      const end = Math.min(floor, Math.max(bottomA, bottomB, bottomC));
+      let index = (Math.imul(start >> 8, width) + column) | 0;
+      for (let y = start; y < end; y = (y + 256) | 0) {
+        const held =
+          (overlap(y, topA, bottomA) + overlap(y, topB, bottomB) + overlap(y, topC, bottomC)) | 0;
+        pixels[index] = mix(pixels[index], ink, Math.imul(held, THIRD) >> 16);
+        index = (index + width) | 0;
       }
-      const end = (columnBottom + 255) >> 8;
-      for (let row = columnTop >> 8, held = 0; row < end; row++) {
-        held = (held + changes[row]) | 0;
-        changes[row] = 0;
-        const index = row * width + column;
-        pixels[index] = mix(pixels[index], ink, Math.imul(held, perSlice) >> 16);
-      }
-      changes[end] = changes[end + 1] = 0;
     }
   }
 }

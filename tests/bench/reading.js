@@ -106,7 +106,7 @@ async function drawing(bench, deviceScaleFactor) {
 async function firstPage(page, id) {
   await page.goto('/#/datasets');
   await page.locator('.viewer').waitFor({ state: 'detached' });
-  await page.getByRole('heading', { name: 'Datasets' }).waitFor();
+  await page.getByRole('heading', { name: 'Datasets', exact: true }).waitFor();
   return page.evaluate(async (id) => {
     const start = performance.now();
     location.hash = `/recordings/${id}`;

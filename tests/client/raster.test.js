@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { pixelOf, Raster } from '../../static/viewer/raster.js';
 
 const SIZE = 200;
-const PENS = [1, 1.06, 1.275, 1.7, 2.55];
+const PENS = [1, 1.06, 1.275, 1.7, 2];
 
 /** White ink on black; gives each pixel's share of ink, by row and column. */
 function draw(samples, placing, penWidth = 1, floor = SIZE) {
@@ -47,7 +47,7 @@ test('a line lies where it should, with an even weight at any slope and any samp
   }
 });
 
-test('a one-sample spike has its full height and weight at any zoom', () => {
+test('a one-sample spike has its full height, and a whole pixel of ink, at any zoom', () => {
   for (const pen of PENS) {
     for (const step of [0.002, 0.11, 0.71, 9]) {
       const samples = new Float64Array(Math.ceil(SIZE / step));
@@ -56,7 +56,7 @@ test('a one-sample spike has its full height and weight at any zoom', () => {
       const inked = draw(samples, { step, zero: 100.5 }, pen).map(sum);
       near(inked.findIndex((ink) => ink > 0.1) + 0.5, 30.5 - pen / 2, 0.8);
       near(inked.findLastIndex((ink) => ink > 0.1) + 0.5, 140.5 + pen / 2, 0.8);
-      assert.ok(inked[50] >= 0.75 * pen, `${inked[50]} of a pen of ${pen}`);
+      assert.ok(inked[50] >= 0.99, `${inked[50]} of a pen of ${pen}`);
     }
   }
 });
