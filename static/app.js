@@ -2,7 +2,7 @@
 import { api, ApiError, connection, expectUser } from './lib/api.js';
 import { fill, h } from './lib/dom.js';
 import { errorNotice } from './lib/forms.js';
-import { outboxStatus, startOutbox, stopOutbox } from './lib/outbox.js';
+import { maySignOut, outboxStatus, startOutbox, stopOutbox } from './lib/outbox.js';
 import { page } from './lib/page.js';
 import { loadPreferences, sendPreferences } from './lib/preferences.js';
 import { STAFF } from './lib/roles.js';
@@ -72,6 +72,7 @@ function startAfresh() {
 }
 
 async function signOut() {
+  if (!(await maySignOut())) return;
   visit.leaving.abort();
   await sendPreferences();
   try {

@@ -12,6 +12,11 @@ json_t *id_to_json(int64_t id)
     return id ? json_integer(id) : json_null();
 }
 
+json_t *count_to_json(int64_t count)
+{
+    return count < 0 ? json_null() : json_integer(count);
+}
+
 json_t *stored_to_json(const char *text)
 {
     return text ? json_loads(text, JSON_DECODE_ANY, NULL) : json_null();
@@ -59,8 +64,7 @@ enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id
     edf_reader_close(opened.reader);
     json = json_put(json, "name", json_pack("s?", row->name));
     json = json_put(json, "state", json_pack("s?", row->state));
-    json = json_put(json, "age_months",
-                    row->age_months < 0 ? json_null() : json_integer(row->age_months));
+    json = json_put(json, "age_months", count_to_json(row->age_months));
     json = json_put(json, "warnings", json_texts(opened.warnings.texts, opened.warnings.count));
     return reply_json(req, status, json);
 }

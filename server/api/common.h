@@ -14,6 +14,9 @@
 /* Null for an id of 0. */
 json_t *id_to_json(int64_t id);
 
+/* Null for a negative one, which stands for unknown. */
+json_t *count_to_json(int64_t count);
+
 /* For JSON that the database holds as text. A NULL text is null. */
 json_t *stored_to_json(const char *text);
 

@@ -32,6 +32,5 @@ json_t *showing_to_json(const struct showing *showing)
     json = json_put(json, "confidence",
                     answer->confidence ? json_integer(answer->confidence) : json_null());
     json = json_put(json, "criteria", criteria_to_json(answer->criteria));
-    return json_put(json, "reading_ms",
-                    answer->reading_ms < 0 ? json_null() : json_integer(answer->reading_ms));
+    return json_put(json, "reading_ms", count_to_json(answer->reading_ms));
 }

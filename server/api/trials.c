@@ -160,6 +160,7 @@ static json_t *reading_to_json(const void *context, size_t index)
     json_t *json = recording_summary_to_json(list->recordings.items, index);
     if (!list->readings) return json;
     json = json_put(json, "done", json_boolean(list->readings[index].done));
+    json = json_put(json, "reading_ms", count_to_json(list->readings[index].reading_ms));
     return json_put(json, "marks", json_integer(list->readings[index].marks));
 }
 

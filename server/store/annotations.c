@@ -15,7 +15,8 @@ const struct sql_shape annotation_shape =
           COLUMN(struct annotation, note), COLUMN(struct annotation, updated_at));
 
 static const struct sql_shape reading_shape =
-    SHAPE(struct reading, COLUMN(struct reading, done), COLUMN(struct reading, marks));
+    SHAPE(struct reading, COLUMN(struct reading, done), COLUMN(struct reading, marks),
+          COLUMN(struct reading, reading_ms));
 
 enum eeg_status store_put_annotation(struct txn *txn, int64_t trial_id, struct annotation *mark)
 {
@@ -80,7 +81,8 @@ enum eeg_status store_get_reading(struct txn *txn, int64_t trial_id, int64_t sco
 {
     return sql_row(txn, &reading_shape, reading, "recording in this trial",
                    "SELECT done_at IS NOT NULL, (SELECT count(*) FROM annotations"
-                   " WHERE trial_id = ?1 AND scorer_id = ?2 AND recording_id = ?3) FROM readings"
+                   " WHERE trial_id = ?1 AND scorer_id = ?2 AND recording_id = ?3),"
+                   " coalesce(reading_ms, -1) FROM readings"
                    " WHERE trial_id = ?1 AND scorer_id = ?2 AND recording_id = ?3",
                    ARGS(INT(trial_id), INT(scorer_id), INT(recording_id)));
 }

@@ -48,6 +48,7 @@ enum eeg_status store_list_annotations(struct txn *txn, int64_t trial_id,
 struct reading {
     bool done;
     int64_t marks;
+    int64_t reading_ms; /* Negative where unknown. */
 };
 
 enum eeg_status store_add_reading(struct txn *txn, int64_t trial_id, int64_t scorer_id,

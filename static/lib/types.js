@@ -24,6 +24,7 @@
  * @property {number} duration
  * @property {boolean} simulated
  * @property {boolean} [done] In a trial, for its scorer.
+ * @property {number | null} [reading_ms] In a trial: as last sent with "done".
  * @property {number} [marks] In a trial: the scorer's own. */
 
 /** @typedef {object} Channel

@@ -178,8 +178,10 @@ test('only an open trial takes answers', async () => {
   await refuseAll(/closed/);
   await admin.post(`${trial.path}/open`);
   assert.deepEqual(await reader.list(`${trial.path}/annotations`), [made]);
-  assert.deepEqual(await reader.put(done), { done: 1, total: 1 });
+  assert.deepEqual(await reader.put(done, { reading_ms: 700 }), { done: 1, total: 1 });
   assert.deepEqual(await reader.delete(done), { done: 0, total: 1 });
+  const [reading] = await reader.list(`${trial.path}/recordings`);
+  assert.deepEqual([reading.done, reading.marks, reading.reading_ms], [false, 1, 700]);
 });
 
 test('a list in pages misses nothing, even when marks go meanwhile', async () => {
