@@ -37,7 +37,7 @@ async function oneMark(options) {
 
 test('a mark is made, moved and deleted, and the history keeps each step', async () => {
   const { put, remove, list, history, id } = await oneMark();
-  const display = { lff: 1, hff: 70, notch: null, sensitivity: 7, ica_used: true };
+  const display = { lff: 1, hff: 70, notch: null, sensitivity: 7, seconds: 10, ica_used: true };
   const made = await put({ start: 12.345678, channel: 'f7-T3', note: 'µ "x"', display });
   assert.equal(made.status, 201);
   assert.deepEqual(await list(), [made.body]);
