@@ -26,6 +26,8 @@ const RAMP = [
   [255, 245, 130],
 ];
 const JUMPS = 50;
+/** In CSS pixels. */
+const NARROWEST_TRACK = 150;
 
 /** @param {number} decibels */
 function colourOf(decibels) {
@@ -178,7 +180,11 @@ export class Spectrogram {
     const { duration, gaps } = recording;
     const { step, parts } = partsOf(duration, sides);
     const width = Math.ceil(duration / step);
-    const style = { width: `${(100 * width * step) / duration}%` };
+    const style = {
+      width: `${(100 * width * step) / duration}%`,
+      // Shrinking without blending would drop columns, and a short seizure with them.
+      'image-rendering': width <= NARROWEST_TRACK ? 'pixelated' : 'auto',
+    };
     const canvases = sides.map(() => h('canvas', { width, height: LINES, style }));
     fill(
       this.#strips,
