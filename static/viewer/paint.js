@@ -12,8 +12,6 @@ import { clamp, endOf } from './spans.js';
 /** A trace with its scale: `baseline` falls on its row's centre, and `gain` is CSS pixels a unit.
  * @typedef {Trace & {baseline: number, gain: number, colour: string}} Line */
 
-export const PIXELS_PER_MM = 96 / 25.4;
-
 export { INK, readable };
 
 /** A trace's width in CSS pixels; it is kept between one and two pixels of the screen. */
@@ -136,8 +134,8 @@ export function paintPage(pane, blanks, lines) {
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {number} sensitivity Microvolts a millimetre.
- * @param {number} [pixelsPerMm] */
-export function paintScaleBar(context, pane, sensitivity, pixelsPerMm = PIXELS_PER_MM) {
+ * @param {number} pixelsPerMm */
+export function paintScaleBar(context, pane, sensitivity, pixelsPerMm) {
   const microvolts =
     [10, 20, 50, 100, 200, 500, 1000, 2000].find((v) => v >= 6 * sensitivity) ?? 5000;
   const seconds = pane.seconds >= 10 ? 1 : 0.2;
@@ -149,14 +147,14 @@ export function paintScaleBar(context, pane, sensitivity, pixelsPerMm = PIXELS_P
   context.fillStyle = INK.accent;
   context.fillRect(right, bottom - height, 2, height);
   context.fillRect(right + 2 - width, bottom, width, 2);
-  const textWidth = context.measureText(text).width;
-  context.fillStyle = INK.paper;
-  context.fillRect(
-    right - textWidth - 6,
-    pane.height - AXIS_HEIGHT + 2,
-    textWidth + 16,
-    AXIS_HEIGHT - 2,
+  // The text's backing hides a time on the axis wholly or not at all.
+  const textLeft = right - context.measureText(text).width - 6;
+  const covered = labelledTicksOf(pane).find(
+    (time) => pane.x(time) + 4 + context.measureText(clockTime(time)).width > textLeft,
   );
+  const left = Math.min(textLeft, covered === undefined ? Infinity : pane.x(covered) + 2);
+  context.fillStyle = INK.paper;
+  context.fillRect(left, pane.height - AXIS_HEIGHT + 2, pane.width - left, AXIS_HEIGHT - 2);
   context.fillStyle = INK.accent;
   context.textAlign = 'right';
   context.fillText(text, right + 2, pane.height - AXIS_HEIGHT / 2 + 1);

@@ -78,6 +78,24 @@ function copyText(context, label) {
   }
 }
 
+/** The scalp map under the pointer is enlarged on the screen; here it is like the others.
+ * @param {CanvasRenderingContext2D} context In the window's coordinates.
+ * @param {Element} pane */
+function copyMaps(context, pane) {
+  const maps = [...pane.querySelectorAll('.pane-label')].flatMap((label) => {
+    const canvas = label.querySelector('canvas');
+    return canvas ? [{ canvas, row: label.getBoundingClientRect() }] : [];
+  });
+  const [usual] = maps
+    .map(({ canvas }) => canvas.getBoundingClientRect())
+    .sort((a, b) => a.width - b.width);
+  context.imageSmoothingQuality = 'high';
+  for (const { canvas, row } of maps) {
+    const top = row.top + (row.height - usual.height) / 2;
+    context.drawImage(canvas, usual.left, top, usual.width, usual.height);
+  }
+}
+
 /** @param {CanvasRenderingContext2D} context In the window's coordinates.
  * @param {Element} pane */
 function copyPane(context, pane) {
@@ -87,12 +105,12 @@ function copyPane(context, pane) {
   context.rect(frame.left, frame.top, frame.width, frame.height);
   context.clip();
   for (const label of pane.querySelectorAll('.pane-label')) copyText(context, label);
-  for (const canvas of pane.querySelectorAll('canvas')) {
+  copyMaps(context, pane);
+  context.imageSmoothingEnabled = false;
+  for (const canvas of pane.querySelectorAll('.pane-plot canvas')) {
     const { left, top, width, height } = canvas.getBoundingClientRect();
-    if (width === 0 || height === 0) continue;
-    // A plot is copied pixel for pixel; a scalp map is scaled, as it is on the screen.
-    context.imageSmoothingEnabled = Math.abs(width * devicePixelRatio - canvas.width) > 1;
-    context.drawImage(canvas, left, top, width, height);
+    if (width > 0 && height > 0)
+      context.drawImage(/** @type {HTMLCanvasElement} */ (canvas), left, top, width, height);
   }
   context.restore();
 }
@@ -116,7 +134,7 @@ function pictureOf(viewer) {
   context.fillStyle = INK.paper;
   context.fillRect(0, 0, width + 1, fullHeight + 1);
   context.fillStyle = INK.second;
-  context.fillRect(0, Math.round(height), width, 1);
+  context.fillRect(0, Math.ceil(height) + 1, width, 1);
   context.fillStyle = INK.trace;
   context.font = CAPTION_FONT;
   lines.forEach((line, i) =>
