@@ -93,15 +93,23 @@ function weightedSignals(channels, name) {
   return null;
 }
 
+/** @type {WeakMap<Channel[], Map<string, Term[] | null>>} */
+const resolved = new WeakMap();
+
 /** What a name means in a recording, or null if it cannot be derived. All terms have one rate.
+ * The answer is kept and shared: change neither it nor `channels`.
  * @param {Channel[]} channels
  * @param {string} name
  * @returns {Term[] | null} */
 export function resolveChannel(channels, name) {
-  const signals = weightedSignals(channels, name);
-  return (
-    signals?.map(([channel, weight]) => ({ index: channels.indexOf(channel), weight })) ?? null
-  );
+  const known = resolved.get(channels) ?? new Map();
+  resolved.set(channels, known);
+  if (!known.has(name)) {
+    const signals = weightedSignals(channels, name);
+    const terms = signals?.map(([signal, weight]) => ({ index: channels.indexOf(signal), weight }));
+    known.set(name, terms ?? null);
+  }
+  return known.get(name);
 }
 
 /** Equal for two names of the same trace.
