@@ -119,6 +119,8 @@ test('auto-paging waits for each page and stops; a time, a mark and the wheel le
   let release;
   const held = new Promise((resolve) => (release = resolve));
   await page.route('**/signal?start=60*', (route) => held.then(() => route.continue()));
+  await page.reload();
+  await drawnPage(page);
   await press(page, 'Home');
   await page.clock.install();
   await page.keyboard.press('Space');

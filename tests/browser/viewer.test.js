@@ -235,6 +235,9 @@ test('old traces never stand under a new time axis; a failure can be retried', a
   let release;
   const held = new Promise((resolve) => (release = resolve));
   await page.route('**/signal?start=60*', (route) => held.then(() => route.abort()));
+  // So that the route is in force before the page makes any request.
+  await page.reload();
+  await drawnPage(page);
   await page.keyboard.press('End');
   await page.locator('.viewer[data-state=loading][data-start="60"]').waitFor();
   assert.equal(await inkIn(page, { left: 200, right: 400, top: 300, bottom: 500 }), null);
