@@ -15,6 +15,7 @@ import {
   followOtherWindows,
   instructions,
   loadTrial,
+  SHORTEST_LOOK_MS,
   submitterFor,
 } from '../viewer/scoring.js';
 import { Viewer } from '../viewer/viewer.js';
@@ -26,9 +27,6 @@ import { Questions } from './questions.js';
 /** @import {Item, ScreenContext, Trial} from '../lib/types.js' */
 /** @import {Shortcut} from '../viewer/keys.js' */
 /** @import {Answer} from './answers.js' */
-
-/** A key that comes sooner than this after an item is drawn cannot be a response to it. */
-const SHORTEST_LOOK_MS = 250;
 
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */

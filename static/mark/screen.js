@@ -10,6 +10,7 @@ import {
   followOtherWindows,
   instructions,
   loadTrial,
+  SHORTEST_LOOK_MS,
   submitterFor,
 } from '../viewer/scoring.js';
 import { menu } from '../viewer/toolbar.js';
@@ -47,6 +48,9 @@ export async function show(root, context) {
 class MarkScreen {
   /** Into the book's recordings; -1 while none shows. */
   #index = -1;
+  /** From a Done until the next recording has been seen or another key is pressed. Meanwhile a
+   * second Done is a slip. */
+  #justFinished = false;
   #progress = h('span', { class: 'reading-status' });
   #doneButton = actionButton('Done', 'd', () => this.#finish(), { class: 'primary' });
   #reopenButton = actionButton('Reopen', null, () => this.#reopen());
@@ -82,6 +86,7 @@ class MarkScreen {
       onMove: (id, place) => this.editor.move(id, place),
       onDrawn: () => {
         this.clock.run();
+        if (this.#justFinished) setTimeout(() => (this.#justFinished = false), SHORTEST_LOOK_MS);
         this.#saveVisit();
       },
     });
@@ -95,6 +100,7 @@ class MarkScreen {
       this.viewer.element,
       h('div', { class: 'reading-bar below' }, this.editor.controls, endings),
     ];
+    addEventListener('keydown', ({ key }) => (this.#justFinished &&= /^d$/i.test(key)), { signal });
     signal.addEventListener('abort', () => this.#saveVisit());
     addEventListener('pagehide', () => this.#saveVisit(), { signal });
   }
@@ -106,6 +112,8 @@ class MarkScreen {
   /** Go to where the scorer left off. */
   resume() {
     const { latest } = this.visits;
+    // A window that was left open elsewhere may have remembered these again.
+    for (const { id, done } of this.book.recordings) if (done) this.visits.forget(id);
     this.#openNextUnread(this.book.recordings.findIndex(({ id }) => id === latest));
   }
 
@@ -173,7 +181,7 @@ class MarkScreen {
   async #finish() {
     const { viewer, book, editor } = this;
     editor.note.close();
-    if (this.recording.done || !viewer.isDrawn) return;
+    if (this.recording.done || !viewer.isDrawn || this.#justFinished) return;
     const { unseen } = viewer;
     const unclassified = book.on(this.recording.id).filter((mark) => editor.classes && !mark.class);
     if (unseen.length > 0 || unclassified.length > 0) {
@@ -184,6 +192,7 @@ class MarkScreen {
     }
     book.finish(this.recording, this.clock.touch());
     this.visits.forget(this.recording.id);
+    this.#justFinished = true;
     this.#openNextUnread(this.#index + 1);
   }
 

@@ -3,6 +3,7 @@ import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { isAllSaved, onEdit, outboxEvents, submit } from '../lib/outbox.js';
 import { MODES } from '../lib/trials.js';
+import { shapeSymbol } from './boxes.js';
 import { keyCap } from './keys.js';
 import { recall, remember } from '../lib/preferences.js';
 
@@ -10,6 +11,9 @@ import { recall, remember } from '../lib/preferences.js';
 /** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
 /** @import {Shortcut} from './keys.js' */
+
+/** A key that comes sooner than this after a page is drawn cannot be a response to it. */
+export const SHORTEST_LOOK_MS = 250;
 
 /** The route's trial. Throws, saying why, unless the user can score in it on this screen now.
  * @param {ScreenContext} context
@@ -59,9 +63,10 @@ export function actionButton(label, key, action, attributes = {}) {
  * @param {Trial} trial
  * @param {(name: string) => void} choose */
 export function classControls({ class_styles: styles }, choose) {
-  const buttons = styles.map(({ name, colour, key }) =>
+  const buttons = styles.map(({ name, colour, key }, shape) =>
     actionButton(name, key, () => choose(name), {
       class: 'class-button',
+      'data-symbol': shapeSymbol(shape),
       style: { '--class-colour': colour },
     }),
   );
@@ -84,13 +89,13 @@ export function classControls({ class_styles: styles }, choose) {
   };
 }
 
-/** How a box shows its class: by colour and in words.
+/** How a box shows its class: by colour, by shape and in words.
  * @param {Trial} trial
  * @param {string | null} name */
-export const classLook = (trial, name) => ({
-  colour: trial.class_styles.find((style) => style.name === name)?.colour,
-  label: name ?? undefined,
-});
+export function classLook({ class_styles: styles }, name) {
+  const shape = styles.findIndex((style) => style.name === name);
+  return shape < 0 ? {} : { colour: styles[shape].colour, shape, label: styles[shape].name };
+}
 
 /** The trial's instructions, in view until the user puts them away, and a button to bring them back.
  * @param {Trial} trial */

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { test } from 'node:test';
+import { buildEdf, scalpSignals } from '../support/edf.js';
 import { assertAccessible } from './axe.js';
 import { readingRoom, sineClip } from './reading-room.js';
 import {
@@ -14,6 +15,7 @@ import {
   rowLabels,
   shownItem,
 } from './reading.js';
+import { strikeAgainWhenDrawn } from './slips.js';
 
 const room = readingRoom();
 
@@ -23,9 +25,17 @@ const MARKS = [
   { start: 32, duration: 0.5, channel: 'Fp1-O2' },
 ];
 
+const CLIP = buildEdf({
+  signals: scalpSignals(),
+  seconds: 45,
+  patient: 'X F 02-MAY-1990 X',
+  recording: 'Startdate 03-AUG-2019 X X X',
+  date: '03.08.19',
+});
+
 /** A trial with an item for each of MARKS. */
 async function eventTrial(settings, marks = MARKS) {
-  const { id, recordings } = await room.dataset(sineClip(45));
+  const { id, recordings } = await room.dataset(CLIP);
   const path = `/trials/${(await room.trial({ mode: 'annotate', dataset_ids: [id] })).id}`;
   for (const mark of marks) {
     await room.reader.put(`${path}/annotations/${randomUUID()}`, {
@@ -62,6 +72,7 @@ test('each item is centred in its own montage, and its answer says what was seen
     'request',
     (request) => request.url().endsWith('/classification') && bodies.push(request.postDataJSON()),
   );
+  await page.getByText('29 years').waitFor();
   await press(page, 'ArrowDown');
   await classifyAll(page, async (id) => {
     const item = items.find((other) => other.id === id);
@@ -98,18 +109,7 @@ test('a held key or a double click answers once', async () => {
 test('no key answers before the item is drawn, or just as it is', async () => {
   const { page, answers, keys } = await classifying(await eventTrial());
   await shownItem(page);
-  await page.evaluate(async (key) => {
-    const strike = () =>
-      document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
-    const viewer = document.querySelector('.viewer');
-    strike();
-    strike();
-    await new Promise((resolve) => {
-      const check = () => viewer.dataset.state === 'drawn' && resolve();
-      new MutationObserver(check).observe(viewer, { attributes: true });
-    });
-    strike();
-  }, keys[1]);
+  await strikeAgainWhenDrawn(page, keys[1]);
   await page.route('**/signal?*', () => {});
   await page.reload();
   await page.locator('.viewer[data-state=loading]').waitFor();

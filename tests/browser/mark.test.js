@@ -14,6 +14,7 @@ import {
   pointAt,
   press,
 } from './reading.js';
+import { strikeAgainWhenDrawn } from './slips.js';
 
 const room = readingRoom();
 
@@ -190,7 +191,11 @@ test('a scorer goes on at another computer, and what is finished is forgotten', 
   assert.deepEqual(await kept(), []);
 });
 
-test("the trial's limits reach the viewer", async () => {
-  const { page } = await marking([sineClip(10)], { display_limits: { seconds: [5] } });
-  assert.equal((await drawnPage(page)).seconds, 5);
+test("the trial's limits hold, and a doubled D finishes one recording", async () => {
+  const limits = { display_limits: { seconds: [20] } };
+  const { page, path, stored } = await marking([sineClip(10), sineClip(11)], limits);
+  assert.equal((await drawnPage(page)).seconds, 20);
+  await strikeAgainWhenDrawn(page, 'd');
+  await stored();
+  assert.equal((await room.reader.get(path)).progress.done, 1);
 });
