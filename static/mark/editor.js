@@ -105,8 +105,8 @@ export class MarkEditor {
     if (!mark && done) return 'This recording is done. Reopen it to change its marks.';
     if (!mark) return 'Drag along the channel that shows an event best.';
     const wanted = this.classes && !mark.class && !done ? ': give it a class' : '';
-    const note = mark.note ? ` · “${mark.note}”` : '';
-    return `${mark.channel} at ${clockTime(mark.start, 2)}, ${lengthText(mark.duration)}${wanted}${note}`;
+    const note = mark.note ? `“${mark.note}” · ` : '';
+    return `${note}${mark.channel} at ${clockTime(mark.start, 2)}, ${lengthText(mark.duration)}${wanted}`;
   }
 
   /** @param {Place} place */

@@ -5,8 +5,6 @@ import { clockTime } from '../viewer/format.js';
 /** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {Display, RecordingSummary} from '../lib/types.js' */
 
-/** @typedef {RecordingSummary & {reading_ms?: number | null}} Reading */
-
 /** @typedef {object} OwnMark
  * @property {string} id
  * @property {number} recording_id
@@ -30,7 +28,7 @@ export function newId(bytes = crypto.getRandomValues(new Uint8Array(16))) {
 
 export class MarkBook {
   /** In the scorer's own order.
-   * @type {Reading[]} */
+   * @type {RecordingSummary[]} */
   recordings = [];
 
   /** @type {Map<string, OwnMark>} */

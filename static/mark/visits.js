@@ -2,8 +2,7 @@
 // been seen and the reading time. It follows them from one computer to another.
 import { recall, remember } from '../lib/preferences.js';
 
-/** @import {Span} from '../lib/types.js' */
-/** @import {Reading} from './mark-book.js' */
+/** @import {RecordingSummary, Span} from '../lib/types.js' */
 
 /** @typedef {{start?: number, seen?: Span[], readingMs?: number}} Visit */
 
@@ -20,7 +19,7 @@ export class Visits {
     return recall(this.placeName)?.recording;
   }
 
-  /** @param {Reading} recording
+  /** @param {RecordingSummary} recording
    * @returns {Visit} */
   of({ id, done, duration, reading_ms }) {
     /** @type {Visit} */

@@ -136,6 +136,7 @@ test('Done warns of unseen pages and missing classes; a recording resumes and re
   assert.equal((await stored())[0].class, 'epileptiform');
   await finishRecording(page);
   assert.equal(await progress(), 1);
+  await room.reader.put(`${path}/recordings/${order[0]}/done`, { reading_ms: 600_000 });
   await page.reload();
   assert.equal((await drawnPage(page)).recording, order[1]);
 
@@ -148,6 +149,7 @@ test('Done warns of unseen pages and missing classes; a recording resumes and re
     { channel: 'Cz-Pz', start: 15, duration: 1, key: trial.class_styles[0].key },
   ]);
   assert.equal(await progress(), 2);
+  assert.ok((await room.reader.list(`${path}/recordings`))[0].reading_ms > 600_000);
   assert.equal((await stored()).length, 3);
 });
 
