@@ -24,6 +24,12 @@ const CLASSES = ['c1', 'c2', 'c3', 'c4', 'c5', 'c6', 'c7', 'c8'];
 const button = (page, name) => page.getByRole('button', { name });
 const cut = (context) => context.route(EDITS, (route) => route.abort());
 
+/** Also tells the page, as a browser would, which spares the wait for its next retry. */
+async function reconnect(page) {
+  await page.context().unrouteAll();
+  await page.evaluate(() => dispatchEvent(new Event('online')));
+}
+
 /** Each kind of work edits one thing over and over: edit(page, n) gives it class n. */
 const KINDS = {
   mark: {
@@ -89,9 +95,7 @@ for (const [screen, { edit, shows }] of Object.entries(KINDS)) {
     await edit(page, 2);
     await button(page, '2 edits not saved').waitFor();
     assert.deepEqual(history(), []);
-    await context.unrouteAll();
-    await context.setOffline(true);
-    await context.setOffline(false);
+    await reconnect(page);
     assert.deepEqual(await saved(), [1, 2]);
 
     const statuses = [];
@@ -107,7 +111,7 @@ for (const [screen, { edit, shows }] of Object.entries(KINDS)) {
         [200, 200],
       ],
     );
-    await context.unrouteAll();
+    await reconnect(page);
 
     await room.server.crash();
     await edit(page, 4);
@@ -139,7 +143,7 @@ for (const [screen, { edit, shows }] of Object.entries(KINDS)) {
     await outboxIs(other, 'unsaved');
     await edit(other, 4);
     await button(page, '2 edits not saved').waitFor();
-    await context.unrouteAll();
+    await reconnect(page);
     assert.deepEqual(
       [await saved(), await saved(other)],
       [
@@ -176,7 +180,7 @@ for (const [screen, { edit, shows }] of Object.entries(KINDS)) {
     await submitSignIn(other, stranger);
     await outboxIs(other, 'saved');
     const refused = page.waitForResponse(EDITS);
-    await context.unrouteAll();
+    await reconnect(page);
     assert.equal((await (await refused).json()).error.code, 'other_user');
     assert.deepEqual(history(), []);
     await submitSignIn(page, room.reader);
@@ -219,7 +223,7 @@ test('a mark that the server fails on holds up its "done", and no other mark', a
   await stored;
   await button(page, '2 edits not saved').waitFor();
   assert.equal(await progress(), 0);
-  await context.unrouteAll();
+  await reconnect(page);
   await outboxIs(page, 'saved');
   assert.deepEqual([rows().length, await progress()], [3, 1]);
 });
