@@ -77,7 +77,8 @@ export class Drawing {
       if (pane.width > 0) viewer.seen = union([...viewer.seen, page]);
       status.set('drawn', recording, page);
       const [from] = reachOf(page.start - page.duration, settings);
-      source.samples.prefetch(recording, from, endOf(page) + 2 * page.duration);
+      // After the frame, which starting a request would hold up by a millisecond.
+      setTimeout(() => source.samples.prefetch(recording, from, endOf(page) + 2 * page.duration));
     } else {
       paintPage(pane, blanksOf(recording, page), []);
       status.set('loading', recording, page);

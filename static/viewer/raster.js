@@ -28,16 +28,18 @@ function mix(under, ink, share) {
   return (255 << 24) | ((redBlue >> 8) & 0xff00ff) | ((green >> 8) & 0xff00);
 }
 
-// The pen has a point at each side (a and d), and its full height one slice further in (b and c).
-/** @type {(a: number, b: number, c: number, d: number, radius: number) => number} */
-const penTop = (a, b, c, d, radius) => Math.min(a, d, (Math.min(b, c) - radius) | 0);
-/** @type {typeof penTop} */
-const penBottom = (a, b, c, d, radius) => Math.max(a, d, (Math.max(b, c) + radius) | 0);
+// Math.min and Math.max compile to branches, which a processor cannot predict on EEG.
+/** @type {(a: number, b: number) => number} */
+const least = (a, b) => (b + ((a - b) & ((a - b) >> 31))) | 0;
+/** @type {typeof least} */
+const most = (a, b) => (a - ((a - b) & ((a - b) >> 31))) | 0;
 
 /** Of the pixel that starts at y with a stretch of ink.
  * @type {(y: number, top: number, bottom: number) => number} */
-const overlap = (y, top, bottom) =>
-  Math.max(0, (Math.min((y + 256) | 0, bottom) - Math.max(y, top)) | 0);
+function overlap(y, top, bottom) {
+  const length = (least((y + 256) | 0, bottom) - most(y, top)) | 0;
+  return length & ~(length >> 31);
+}
 
 /** Sample i lies at x = left + i * step and y = zero + sample * gain, in pixels.
  * @typedef {{left: number, step: number, zero: number, gain: number}} Placing */
@@ -79,6 +81,7 @@ export class Raster {
   stroke(samples, { left, step, zero, gain }, ink) {
     const first = left * SLICES + (this.#across - 1) / 2;
     this.#follow(samples, first, step * SLICES, 256 * zero, 256 * gain);
+    this.#widen();
     this.#ink(ink);
   }
 
@@ -107,66 +110,42 @@ export class Raster {
       if (at < 0 || at >= highest.length || Number.isNaN(sample)) continue;
       const slice = at | 0;
       const y = bounded(zero + gain * sample);
-      highest[slice] = Math.min(highest[slice], y);
-      lowest[slice] = Math.max(lowest[slice], y);
+      highest[slice] = least(highest[slice], y);
+      lowest[slice] = most(lowest[slice], y);
+    }
+  }
+
+  /** Turn each slice's extent into the stretch that the pen inks there. The pen has a point at each
+   * side, and its full height one slice further in. */
+  #widen() {
+    const highest = this.#highest;
+    const lowest = this.#lowest;
+    const across = this.#across | 0;
+    const radius = (128 * this.penWidth) | 0;
+    const slices = (SLICES * this.width) | 0;
+    for (let near = 0, far = across; near < slices; near++, far++) {
+      const top = (least(highest[near + 1], highest[far - 1]) - radius) | 0;
+      const bottom = (most(lowest[near + 1], lowest[far - 1]) + radius) | 0;
+      highest[near] = least(least(highest[near], highest[far]), top);
+      lowest[near] = most(most(lowest[near], lowest[far]), bottom);
     }
   }
 
   /** @param {number} ink */
   #ink(ink) {
     const { width, pixels } = this;
-    const highest = this.#highest;
-    const lowest = this.#lowest;
-    const across = this.#across | 0;
+    const tops = this.#highest;
+    const bottoms = this.#lowest;
     const floor = this.floor << 8;
-    const radius = (128 * this.penWidth) | 0;
-    for (let column = 0; column < width; column++) {
-      const slice = (SLICES * column) | 0;
-      const far = (slice + across) | 0;
-      const topA = penTop(
-        highest[slice],
-        highest[slice + 1],
-        highest[far - 1],
-        highest[far],
-        radius,
-      );
-      const topB = penTop(
-        highest[slice + 1],
-        highest[slice + 2],
-        highest[far],
-        highest[far + 1],
-        radius,
-      );
-      const topC = penTop(
-        highest[slice + 2],
-        highest[slice + 3],
-        highest[far + 1],
-        highest[far + 2],
-        radius,
-      );
-      const bottomA = penBottom(
-        lowest[slice],
-        lowest[slice + 1],
-        lowest[far - 1],
-        lowest[far],
-        radius,
-      );
-      const bottomB = penBottom(
-        lowest[slice + 1],
-        lowest[slice + 2],
-        lowest[far],
-        lowest[far + 1],
-        radius,
-      );
-      const bottomC = penBottom(
-        lowest[slice + 2],
-        lowest[slice + 3],
-        lowest[far + 1],
-        lowest[far + 2],
-        radius,
-      );
-      const start = Math.max(0, Math.min(topA, topB, topC)) & ~255;
-      const end = Math.min(floor, Math.max(bottomA, bottomB, bottomC));
+    for (let column = 0, slice = 0; column < width; column++, slice += SLICES) {
+      const topA = tops[slice];
+      const topB = tops[slice + 1];
+      const topC = tops[slice + 2];
+      const bottomA = bottoms[slice];
+      const bottomB = bottoms[slice + 1];
+      const bottomC = bottoms[slice + 2];
+      const start = most(0, least(least(topA, topB), topC)) & ~255;
+      const end = least(floor, most(most(bottomA, bottomB), bottomC));
       let index = (Math.imul(start >> 8, width) + column) | 0;
       for (let y = start; y < end; y = (y + 256) | 0) {
         const held =
