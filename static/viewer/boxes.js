@@ -51,9 +51,11 @@ export const shapeSymbol = (shape) => SYMBOLS[shape % SYMBOLS.length];
 export function paintLabel(context, text, x, y, colour) {
   context.textAlign = 'left';
   context.lineJoin = 'round';
-  context.lineWidth = 4;
+  context.lineWidth = 3;
   context.strokeStyle = INK.paper;
+  context.globalAlpha = 0.55; // A label lies on the row above its box, whose trace must still show.
   context.strokeText(text, x, y);
+  context.globalAlpha = 1;
   context.fillStyle = colour;
   context.fillText(text, x, y);
 }
