@@ -1,4 +1,5 @@
-// Runs every test against each build folder named, and ends with "N passed, N failed".
+// Runs every test against the first build folder named, then those that exercise the C code
+// against any others, and ends with "N passed, N failed".
 // Usage: node tests/run.js BUILD...
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -9,13 +10,18 @@ import { root } from './support/program.js';
 
 const FILE_TIME_LIMIT_MS = 600_000;
 
+/** The other browser tests look at what the pages do with the same requests. */
+const BROWSER_TESTS_OF_THE_SERVER = /^(study|modes|demo|set-up|trial-options)\.test\.js$/;
+
 const filesIn = (folder, pattern) =>
   readdirSync(join(root, 'tests', folder)).filter((name) => pattern.test(name));
 
 /** Each suite is one process that prints TAP. */
-function suitesFor(build) {
+function suitesFor(build, index) {
+  const wanted = (folder) =>
+    folder === 'browser' && index > 0 ? BROWSER_TESTS_OF_THE_SERVER : /\.test\.js$/;
   const scripts = ['browser', 'api', 'cli', 'client'].flatMap((folder) =>
-    filesIn(folder, /\.test\.js$/).map((name) => ({
+    filesIn(folder, wanted(folder)).map((name) => ({
       name: `${folder}/${name}`,
       command: [process.execPath, '--test-reporter=tap', join('tests', folder, name)],
     })),
