@@ -1,9 +1,9 @@
 // The clusters over the traces, with ways to step through them and a list of one cluster's marks.
 import { fill, h } from '../lib/dom.js';
 import { count, decimal } from '../lib/format.js';
-import { select } from '../lib/forms.js';
 import { hint, swatch, table } from '../lib/page.js';
 import { clockTime, lengthText } from '../viewer/format.js';
+import { menu } from '../viewer/toolbar.js';
 import { Viewer } from '../viewer/viewer.js';
 import { arrange, boxesOf, DROPPED_COLOUR, SHARED_COLOUR } from './layout.js';
 
@@ -44,16 +44,14 @@ export class Explorer {
       shortcuts: [
         { keys: ['p', 'n'], help: 'Previous or next cluster', run: (i) => this.#step(i ? 1 : -1) },
         {
-          keys: ['[', ']'],
+          keys: [',', '.'],
           help: 'Previous or next recording',
           run: (i) => this.#turn(i ? 1 : -1),
         },
       ],
     });
-    this.#picker = select(
-      this.#recordings.map(({ id, name }) => [id, name ?? `Recording ${id}`]),
-      { 'aria-label': 'Recording', onchange: () => this.#open(Number(this.#picker.value)) },
-    );
+    const names = this.#recordings.map(({ id, name }) => name ?? `Recording ${id}`);
+    this.#picker = menu('Recording', names, (index) => this.#open(this.#recordings[index].id));
     const bar = h(
       'div',
       { class: 'cluster-bar' },
@@ -61,7 +59,7 @@ export class Explorer {
         'span',
         { class: 'row' },
         stepButton('‹', 'Previous recording', () => this.#turn(-1)),
-        this.#picker,
+        this.#picker.element,
         stepButton('›', 'Next recording', () => this.#turn(1)),
       ),
       h(
@@ -106,7 +104,7 @@ export class Explorer {
    * @param {ClusteredMark} [focus] */
   #open(id, focus) {
     this.#recordingId = id;
-    this.#picker.value = String(id);
+    this.#picker.select.selectedIndex = this.#recordings.findIndex((each) => each.id === id);
     this.#selected = null;
     this.#viewer.open(id, { focus, montage: focus?.montage });
     this.#draw();
@@ -114,7 +112,7 @@ export class Explorer {
 
   /** @param {number} direction */
   #turn(direction) {
-    const next = this.#recordings[this.#picker.selectedIndex + direction];
+    const next = this.#recordings[this.#picker.select.selectedIndex + direction];
     if (next) this.#open(next.id);
   }
 

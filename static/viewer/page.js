@@ -3,7 +3,7 @@ import { leadIn } from './filters.js';
 import { lengthText } from './format.js';
 import { INK } from './paint.js';
 import { clamp, endOf } from './spans.js';
-import { filteredTrace, summarise } from './traces.js';
+import { centred, filteredTrace, summarise } from './traces.js';
 
 /** @import {Recording, Span} from '../lib/types.js' */
 /** @import {Row} from './montage.js' */
@@ -78,10 +78,11 @@ export function linesOf(pane, rows, chunks, settings, gainOf) {
     const colour =
       INK[kind === 'ecg' ? 'ecg' : (settings.sideColours && isVoltage && side) || 'trace'];
     const gain = gainOf(rows[row]);
-    if (filters.lff && filters.lff < trace.rate / 2) return { ...trace, colour, gain, baseline: 0 };
+    if (filters.lff && filters.lff < trace.rate / 2) return { ...trace, colour, gain };
     // With no LFF, an electrode's offset would carry its trace off the page.
-    const { mean, peak } = summarise(trace.samples);
+    const level = centred(trace);
+    const { peak } = summarise(level.samples);
     const fitted = peak > 0 ? (0.45 * pane.pitch) / peak : 0;
-    return { ...trace, colour, gain: isVoltage ? gain : -fitted, baseline: mean };
+    return { ...level, colour, gain: isVoltage ? gain : -fitted };
   });
 }

@@ -9,8 +9,8 @@ import { clamp, endOf } from './spans.js';
 /** @import {Pane} from './pane.js' */
 /** @import {Trace} from './traces.js' */
 
-/** A trace with its scale: `baseline` falls on its row's centre, and `gain` is CSS pixels a unit.
- * @typedef {Trace & {baseline: number, gain: number, colour: string}} Line */
+/** A trace with its scale: zero falls on its row's centre, and `gain` is CSS pixels a unit.
+ * @typedef {Trace & {gain: number, colour: string}} Line */
 
 export { INK, readable };
 
@@ -88,7 +88,7 @@ function paintPaper(raster, pane, blanks, axis) {
 function paintLine(raster, pane, line, row) {
   const ratio = devicePixelRatio;
   const gain = line.gain * ratio;
-  const zero = Math.floor(pane.y(row) * ratio) + 0.5 - line.baseline * gain;
+  const zero = Math.floor(pane.y(row) * ratio) + 0.5;
   const step = (pane.width / pane.seconds / line.rate) * ratio;
   raster.stroke(
     line.samples,

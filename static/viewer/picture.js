@@ -76,6 +76,17 @@ function copyText(context, label) {
       context.fillRect(left, top + height / 2, width, 1);
     }
   }
+  // The scale bar does not hold for a row that has a sensitivity of its own.
+  const sensitivity = label.getAttribute('data-sensitivity');
+  if (!sensitivity) return;
+  const style = getComputedStyle(label, '::after');
+  context.save();
+  context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+  context.fillStyle = style.color;
+  context.textAlign = 'right';
+  const { right, bottom } = range.getBoundingClientRect();
+  context.fillText(sensitivity, right, bottom + 4, right - room.left);
+  context.restore();
 }
 
 /** The scalp map under the pointer is enlarged on the screen; here it is like the others.

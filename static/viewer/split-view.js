@@ -131,7 +131,6 @@ export class SplitView {
     this.#buttons.forEach((button, k) => (button.ariaPressed = String(removed.includes(k))));
     const lines = this.#components.map((component, k) => ({
       ...component,
-      baseline: 0,
       gain: pane.pitch * Math.min(SPREAD_HEIGHT, PEAK_HEIGHT / component.peak),
       colour: removed.includes(k) ? readable(REMOVED) : INK.trace,
     }));
@@ -207,6 +206,6 @@ export class SplitView {
     if (step === undefined) return;
     event.preventDefault();
     if (step !== 0) this.#buttons[k + step]?.focus();
-    else if (!event.repeat) this.#buttons[k].click();
+    else if (!event.repeat) this.#buttons[k]?.click();
   }
 }

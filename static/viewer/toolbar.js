@@ -51,7 +51,15 @@ function optionsOf(name, settings, allowed) {
   return { options: values.map(([key, value]) => optionOf(key, value, allowed)), chosen };
 }
 
-/** A labelled menu that gives the keys back to the page once the pointer has chosen.
+/** @param {HTMLElement} control
+ * @param {KeyboardEvent} event */
+function passToPage(control, event) {
+  event.preventDefault();
+  control.blur();
+  document.body.dispatchEvent(new KeyboardEvent('keydown', event));
+}
+
+/** A labelled menu that gives the keys back to the page once the pointer has chosen, or has not.
  * @param {string} label
  * @param {(string | undefined)[]} options
  * @param {(index: number) => void} choose */
@@ -62,7 +70,12 @@ export function menu(label, options, choose) {
     {
       'aria-label': label,
       onpointerdown: () => (byPointer = true),
-      onkeydown: () => (byPointer = false),
+      // While its list is open, keys go to the list and not here.
+      onkeydown: (/** @type {KeyboardEvent} */ event) => {
+        if (byPointer && /^(Arrow(Up|Down)| )$/.test(event.key)) passToPage(select, event);
+        byPointer &&= event.key !== 'Tab';
+      },
+      onblur: () => (byPointer = false),
       onchange: () => {
         if (byPointer) select.blur();
         choose(select.selectedIndex);

@@ -122,3 +122,17 @@ export function summarise(samples) {
   const mean = sum / count;
   return { mean, peak: Math.max(high - mean, mean - low) };
 }
+
+/** A copy in which each stretch between gaps has lost its own mean: an electrode's offset can be
+ * quite another after a gap.
+ * @param {Trace} trace
+ * @returns {Trace} */
+export function centred(trace) {
+  const samples = trace.samples.slice();
+  for (let start = 0, end = 0; start < samples.length; start = ++end) {
+    let sum = 0;
+    for (; end < samples.length && !Number.isNaN(samples[end]); end++) sum += samples[end];
+    for (let i = start; i < end; i++) samples[i] -= sum / (end - start);
+  }
+  return { ...trace, samples };
+}

@@ -161,3 +161,24 @@ test('auto-paging waits for each page and stops; a time, a mark and the wheel le
   assert.ok(await help.evaluate((dialog) => dialog.scrollHeight <= dialog.clientHeight));
   await assertAccessible(page, 'the keys');
 });
+
+test('a menu that was opened and dismissed does not keep the arrow keys', async () => {
+  const { recordings } = await room.dataset(sineClip(11));
+  const page = await room.visit(room.server.admin, `/recordings/${recordings[0].id}`);
+  await page.getByLabel('HFF', { exact: true }).click();
+  await page.keyboard.press('Escape');
+  await press(page, 'ArrowUp');
+  assert.deepEqual(
+    [await shownIn(page, 'HFF'), await shownIn(page, 'Sensitivity')],
+    ['70 Hz', '5 µV/mm'],
+  );
+
+  // An open list still has them.
+  await page.getByLabel('HFF', { exact: true }).click();
+  await page.keyboard.press('ArrowUp');
+  await press(page, 'Enter');
+  assert.deepEqual(
+    [await shownIn(page, 'HFF'), await shownIn(page, 'Sensitivity')],
+    ['50 Hz', '5 µV/mm'],
+  );
+});

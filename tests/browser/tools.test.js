@@ -287,4 +287,12 @@ test('taking out the frontal components removes real blinks', needsSharedData, a
   const after = await swings();
   t.diagnostic(`${await frontal.count()} components: ${before} became ${after} uV`);
   after.forEach((value, i) => assert.ok(value < before[i] / 3, `${before} became ${after}`));
+
+  // The largest alone leaves a remnant, and the banner offers the rest; also with the cursor on.
+  for (const key of ['k', 'Control+ArrowUp', 'Control+ArrowDown', 'Enter']) await press(page, key);
+  await page.getByText(/IC1 of .* can look like a spike/).waitFor();
+  const remnant = await swings();
+  await page.getByRole('button', { name: /^Also take out/ }).click();
+  const rest = await swings();
+  assert.ok(Math.max(...rest) < Math.max(...remnant), `${remnant} became ${rest}`);
 });

@@ -1,6 +1,7 @@
 // The numerics of the reading tools, against planted answers.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { companionsOf } from '../../static/viewer/tools/companions.js';
 import { figure, measure, valueAt } from '../../static/viewer/tools/measure.js';
 import { treatmentText } from '../../static/viewer/tools/probe.js';
 import { Removal } from '../../static/viewer/tools/removal.js';
@@ -169,4 +170,23 @@ test('a spectrogram compares like with like, in parts that cover a day once', ()
     assert.ok(duration % step === 0 && duration * 256 * 12 <= 2e6);
   });
   assert.ok(parts.at(-1).start < 86400 && parts.length * parts[0].duration >= 86400);
+});
+
+test('components that burst together are companions, and no others', () => {
+  const component = (burstAt, hertz) => {
+    const values = Array.from(
+      { length: 1000 },
+      (_, i) => Math.sin((hertz * i * Math.PI) / 50) * (Math.abs(i - burstAt) < 25 ? 8 : 1),
+    );
+    const spread = Math.hypot(...values) / Math.sqrt(values.length);
+    return values.map((value) => value / spread);
+  };
+  const ica = {
+    rate: 100,
+    components: [component(300, 4), component(700, 6), component(300, 11), component(-99, 10)],
+  };
+  assert.deepEqual(
+    [[0], [1], [3], [0, 2]].map((removed) => companionsOf(ica, removed)),
+    [[2], [], [], []],
+  );
 });

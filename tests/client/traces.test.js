@@ -5,7 +5,7 @@ import { startAfterTurn, startAround } from '../../static/viewer/page.js';
 import { ReadingClock } from '../../static/viewer/reading-clock.js';
 import { SampleCache } from '../../static/viewer/samples.js';
 import { uncovered } from '../../static/viewer/spans.js';
-import { deriveTrace, filteredTrace } from '../../static/viewer/traces.js';
+import { centred, deriveTrace, filteredTrace } from '../../static/viewer/traces.js';
 
 /** Ten-second chunks of signals that are functions of time. */
 function chunksOf(signals, rate, seconds) {
@@ -156,4 +156,13 @@ test('reading time leaves out loading, idle spells and a hidden page', () => {
   clock.setHidden(false);
   now += 100;
   assert.equal(clock.touch(), 32100);
+});
+
+test('each side of a gap is centred on its own mean', () => {
+  const samples = Float64Array.of(NaN, 3001, 2999, NaN, NaN, -2998, -3000, -3002);
+  assert.deepEqual(
+    [...centred({ rate: 1, start: 0, samples }).samples],
+    [NaN, 1, -1, NaN, NaN, 2, 0, -2],
+  );
+  assert.equal(samples[1], 3001);
 });

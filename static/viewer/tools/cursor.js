@@ -130,7 +130,9 @@ export class Cursor {
     if (!viewer.element.isConnected || document.querySelector('dialog[open]')) return;
     if (target.matches(OTHER_CONTROLS) || (key === 'Enter' && target.matches('button, a'))) return;
     const across = { ArrowLeft: -1, ArrowRight: 1 }[key] ?? 0;
-    const down = { ArrowUp: -1, ArrowDown: 1 }[key] ?? 0;
+    const isFine = event.ctrlKey || event.metaKey;
+    // With Ctrl, up and down are the split view's.
+    const down = isFine ? 0 : ({ ArrowUp: -1, ArrowDown: 1 }[key] ?? 0);
     if (key !== 'Enter' && (!(across || down) || (shiftKey && !overlay.gestures.draft))) return;
     event.preventDefault();
     this.#host.pane.plot.focus({ preventScroll: true });
@@ -138,7 +140,6 @@ export class Cursor {
     if (!scene || scene.rows.length === 0) return;
     if (key !== 'Enter') {
       const { rate } = scene.recording.channels[scene.rows[Math.max(0, this.#row)].terms[0].index];
-      const isFine = event.ctrlKey || event.metaKey;
       const step = isFine ? Math.max(0.001, 1 / rate) : scene.page.duration / STEPS_A_PAGE;
       this.#move(scene, across * step, down, shiftKey);
     } else if (!event.repeat) {

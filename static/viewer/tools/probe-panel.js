@@ -66,7 +66,8 @@ export class ProbePanel {
   /** @param {Target} target */
   moveTo({ start, duration, row, at }) {
     const terms = this.#scene?.rows[row]?.terms;
-    this.#target = terms ? { start, duration, row, at, trace: traceKey(terms) } : null;
+    // A mark whose channel is not shown has no row, but its instant still serves.
+    this.#target = { start, duration, row, at, trace: terms ? traceKey(terms) : '' };
     return this.show();
   }
 

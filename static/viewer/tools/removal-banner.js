@@ -1,5 +1,6 @@
 // Which components are out of the traces, and the banner that says so for as long as any is.
 import { fill, h } from '../../lib/dom.js';
+import { companionsOf } from './companions.js';
 import { Removal } from './removal.js';
 
 /** @import {Components, Recording} from '../../lib/types.js' */
@@ -7,23 +8,39 @@ import { Removal } from './removal.js';
 
 const MOST_NAMES = 5;
 
+/** @param {number[]} components Counted from 0. */
+const namesOf = (components) => components.map((k) => `IC${k + 1}`).join(', ');
+
 export class RemovalBanner {
   /** @type {Removal | null} */
   removal = null;
 
+  /** @type {Components | null} */
+  #ica = null;
   #stretch = '';
   #text = h('span', { role: 'status' });
   #reset;
+  #alsoButton;
+  /** @type {number[]} */
+  #companions = [];
 
-  /** @param {() => void} reset */
-  constructor(reset) {
+  /** @param {() => void} reset
+   * @param {() => void} takeCompanions */
+  constructor(reset, takeCompanions) {
+    this.#alsoButton = h('button', { type: 'button', onclick: takeCompanions });
     this.#reset = h('button', { type: 'button', onclick: reset }, 'Put back');
-    this.element = h('div', { class: 'removal-banner', hidden: true }, this.#text, this.#reset);
+    this.element = h(
+      'div',
+      { class: 'removal-banner', hidden: true },
+      this.#text,
+      this.#alsoButton,
+      this.#reset,
+    );
   }
 
   /** As "IC1, IC3"; '' while none is out. */
   get names() {
-    return (this.removal?.components ?? []).map((k) => `IC${k + 1}`).join(', ');
+    return namesOf(this.removal?.components ?? []);
   }
 
   get caption() {
@@ -37,9 +54,24 @@ export class RemovalBanner {
   toggle(ica, stretch, k) {
     const before = this.removal?.ica === ica ? this.removal.components : [];
     const after = before.includes(k) ? before.filter((other) => other !== k) : [...before, k];
-    after.sort((a, b) => a - b);
-    this.removal = after.length > 0 ? new Removal(ica, after) : null;
     this.#stretch = stretch;
+    this.#takeOut(ica, after);
+  }
+
+  /** Take out as well the components that burst together with those that are out. */
+  takeCompanions() {
+    const { removal } = this;
+    if (removal && this.#ica)
+      this.#takeOut(this.#ica, [...removal.components, ...this.#companions]);
+  }
+
+  /** @param {Components} ica
+   * @param {number[]} components */
+  #takeOut(ica, components) {
+    components.sort((a, b) => a - b);
+    this.#ica = ica;
+    this.removal = components.length > 0 ? new Removal(ica, components) : null;
+    this.#companions = this.removal ? companionsOf(ica, components) : [];
   }
 
   /** Beside the split view the banner holds a hint, so that a click never shifts the rows.
@@ -56,10 +88,17 @@ export class RemovalBanner {
       const more = raw.length > MOST_NAMES ? ` and ${raw.length - MOST_NAMES} more` : '';
       const list = raw.slice(0, MOST_NAMES).join(', ') + more;
       text = `${caption}, on every page.${list && ` Left as recorded: ${list}.`}`;
+      if (this.#companions.length > 0) text += ' Part is still in, and can look like a spike.';
     }
     if (text === this.#text.textContent) return;
     element.hidden = !text;
     this.#reset.hidden = !removal;
+    this.#alsoButton.hidden = !removal || this.#companions.length === 0;
+    const few = this.#companions.length <= MOST_NAMES;
+    fill(
+      this.#alsoButton,
+      `Also take out ${few ? namesOf(this.#companions) : `${this.#companions.length} more`}`,
+    );
     if (removal) element.dataset.caption = caption;
     else delete element.dataset.caption;
     fill(this.#text, text);

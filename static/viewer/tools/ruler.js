@@ -16,7 +16,7 @@ const REACH = 3;
  * @param {Line} line
  * @param {number} row
  * @param {number} value */
-const yOf = (pane, line, row, value) => pane.y(row) + (value - line.baseline) * line.gain;
+const yOf = (pane, line, row, value) => pane.y(row) + value * line.gain;
 
 /** The row whose trace passes nearest to a point; large waves stray far from their own row.
  * @param {Scene} scene

@@ -45,7 +45,10 @@ export class Toolbox {
   #cursor;
   #spectrogram;
   #panel = new ProbePanel(() => this.#use(null));
-  #removed = new RemovalBanner(() => this.#putBack());
+  #removed = new RemovalBanner(
+    () => this.#putBack(),
+    () => this.#takeCompanions(),
+  );
   #announcer = h('div', { class: 'tool-announcer visually-hidden', 'aria-live': 'polite' });
   /** @type {Scene | null} */
   #scene = null;
@@ -193,6 +196,11 @@ export class Toolbox {
         help: 'Go to the components: Up and Down choose one, Enter takes it out or puts it back',
         run: () => this.#split.focus(),
       },
+      {
+        keys: ['Ctrl+Shift+ArrowDown'],
+        help: 'Also take out the components that burst together with those that are out',
+        run: () => this.#takeCompanions(),
+      },
       { keys: ['Ctrl+ArrowUp'], help: 'Put all components back', run: () => this.#putBack() },
     ];
     return [
@@ -243,12 +251,18 @@ export class Toolbox {
     else if (overlay.tool) this.#use(null);
     else if (this.#split.subject) this.#closeSplit();
     else if (this.#cursor.isOn) this.#toggleCursor();
-    else overlay.choose(null);
+    else if (overlay.selected || !this.#spectrogram.isOpen) overlay.choose(null);
+    else this.#spectrogram.toggle();
   }
 
   #putBack() {
     if (this.#removed.removal) this.#announce('All components are back in the traces.');
     this.#removed.removal = null;
+    this.#host.redraw();
+  }
+
+  #takeCompanions() {
+    this.#removed.takeCompanions();
     this.#host.redraw();
   }
 

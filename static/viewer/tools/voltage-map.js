@@ -5,7 +5,7 @@ import { INK } from '../paint.js';
 import { AXIS_HEIGHT, freshContext } from '../pane.js';
 import { fieldColour, paintHead } from '../scalp-map.js';
 import { endOf } from '../spans.js';
-import { filteredTrace, summarise } from '../traces.js';
+import { centred, filteredTrace } from '../traces.js';
 import { figure, valueAt } from './measure.js';
 import { treatmentText } from './probe.js';
 import { mapSites } from './scalp-field.js';
@@ -58,7 +58,7 @@ export class VoltageMap {
   element = h('div', { class: 'voltage-map' }, this.#canvas, this.#result, this.#note);
   #time = NaN;
   /** Each electrode's filtered page, so that moving the cursor filters nothing.
-   * @type {WeakMap<Scene, (Trace & {level: number})[]>} */
+   * @type {WeakMap<Scene, Trace[]>} */
   #traces = new WeakMap();
 
   /** @param {Scene} scene
@@ -74,10 +74,10 @@ export class VoltageMap {
         const terms = [{ index, weight: 1 }];
         const trace = filteredTrace(chunks, terms, page.start, endOf(page), filters);
         // With no LFF the traces are drawn about their means over the page, and so is the map.
-        return { ...trace, level: filters.lff ? 0 : summarise(trace.samples).mean };
+        return filters.lff ? trace : centred(trace);
       });
     this.#traces.set(scene, traces);
-    const values = traces.map((trace) => valueAt(trace, this.#time) - trace.level);
+    const values = traces.map((trace) => valueAt(trace, this.#time));
     const mean = values.reduce((a, b) => a + b) / values.length;
     const when = clockTime(this.#time, 3);
     if (Number.isNaN(mean)) return this.#explain(`Nothing was recorded at ${when}.`);
