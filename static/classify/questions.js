@@ -2,7 +2,7 @@
 // While they show, they borrow the classes' keys.
 import { fill, h } from '../lib/dom.js';
 import { keyCap } from '../viewer/keys.js';
-import { actionButton } from '../viewer/scoring.js';
+import { actionButton, SHORTEST_LOOK_MS } from '../viewer/scoring.js';
 import { CRITERIA } from './answers.js';
 
 /** @import {Trial} from '../lib/types.js' */
@@ -14,12 +14,15 @@ const CONFIDENCE_KEYS = [...'12345'];
 /** Only the ends of the scale have words. */
 const CONFIDENCE_NAMES = ['Guess', '', '', '', 'Certain'];
 
+/** The element has data-ready once a key can give the confidence. */
 export class Questions {
   /** The answer so far; null while no class is chosen.
    * @type {Answer | null} */
   draft = null;
 
   #chosen = h('b');
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #looking;
 
   /** @param {Trial} trial
    * @param {{finish: (answer: Answer) => void, changed: () => void}} host */
@@ -55,9 +58,10 @@ export class Questions {
     return this.criteria.length + this.levels.length > 0;
   }
 
-  /** Lines for the list of keys. bindKeys() does the work.
+  /** Enter is an ordinary shortcut, which gives way to a focused control and to the cursor.
+   * bindKeys() does the work of the others.
    * @returns {Shortcut[]} */
-  get help() {
+  get shortcuts() {
     if (!this.areAsked) return [];
     const criteria = this.criteria.map((_, i) => ({
       keys: [CRITERION_KEYS[i]],
@@ -65,7 +69,11 @@ export class Questions {
     }));
     const last = this.levels.length
       ? { keys: CONFIDENCE_KEYS, help: 'After the class: your confidence, from a guess to certain' }
-      : { keys: ['Enter'], help: 'After the criteria: go on to the next item' };
+      : {
+          keys: ['Enter'],
+          help: 'After the criteria: go on to the next item',
+          run: () => this.#finish(null),
+        };
     return [...criteria, last];
   }
 
@@ -74,6 +82,9 @@ export class Questions {
   ask(name, { confidence, criteria }) {
     const ticked = this.criteria.length ? (criteria ?? []) : null;
     this.#set({ class: name, cannot_read: false, confidence, criteria: ticked });
+    clearTimeout(this.#looking);
+    delete this.element.dataset.ready;
+    this.#looking = setTimeout(() => (this.element.dataset.ready = ''), SHORTEST_LOOK_MS);
   }
 
   cancel() {
@@ -102,8 +113,9 @@ export class Questions {
     const criterion = CRITERION_KEYS.indexOf(key.toLowerCase());
     if (this.criteria[criterion]) return () => this.#toggle(criterion);
     const level = CONFIDENCE_KEYS.indexOf(key);
-    if (this.levels[level]) return () => this.#finish(level + 1);
-    return key === 'Enter' && this.levels.length === 0 ? () => this.#finish(null) : null;
+    if (!this.levels[level]) return null;
+    // A doubled class key is not a confidence.
+    return () => 'ready' in this.element.dataset && this.#finish(level + 1);
   }
 
   /** @param {number} index */

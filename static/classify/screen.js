@@ -129,7 +129,7 @@ class ClassifyScreen {
     };
     return [
       this.classes.shortcut,
-      ...this.questions.help,
+      ...this.questions.shortcuts,
       { keys: ['x'], help: 'Cannot read: leave without a class', run: () => this.#cannotRead() },
       { keys: ['a'], help: 'Flag for the administrator, with a reason', run: () => this.#flag() },
       ...this.waysBack,

@@ -193,12 +193,28 @@ test('an item is not left until its criteria and confidence are given', async ()
   assert.deepEqual(await answers(), [null, null, null]);
   assert.deepEqual(await page.locator('.viewer').boundingBox(), traces);
   await assertAccessible(page, 'the questions');
+  const ready = () => page.locator('.questions[data-ready]').waitFor();
+  await ready();
   await answer(page, '4');
   assert.deepEqual(await given(), ['epileptiform', 4, ['sharp_shape', 'field']]);
   await press(page, 'b');
   assert.match(await heading(page), /epileptiform; confidence 4 of 5; criteria: pointed, field/);
-  await answer(page, '2', 'y', '1');
+  await shownItem(page);
+  await page.evaluate(() => {
+    for (const key of '22')
+      document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
+  });
+  await ready();
+  await answer(page, 'y', '1');
   assert.deepEqual(await given(), ['normal', 1, ['sharp_shape']]);
+});
+
+test('Enter completes the criteria, unless it is meant for a button or the cursor', async () => {
+  const { page, stored } = await classifying(await eventTrial({ ask_criteria: true }));
+  await answer(page, '1');
+  await page.getByRole('button', { name: 'Pointed' }).focus();
+  await answer(page, 'Enter', 'k', 'Enter', 'k', 'y', 'Enter');
+  assert.deepEqual((await stored())[0].criteria, ['sharp_shape', 'field']);
 });
 
 test("a recording's items show together, and a click or a key goes to one", async () => {
