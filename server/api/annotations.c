@@ -13,6 +13,7 @@ static json_t *annotation_to_json(const void *marks, size_t index)
         return json_pack("{s:s, s:I, s:b}", "id", mark->uuid, "revision", JSON_INT(mark->revision),
                          "deleted", true);
     json_t *json = json_put(mark_to_json(mark), "note", json_pack("s?", mark->note));
+    json = json_put(json, "display", stored_to_json(mark->display));
     json = json_put(json, "revision", json_integer(mark->revision));
     return json_put(json, "updated_at", json_string(clock_timestamp(mark->updated_at).text));
 }

@@ -8,6 +8,8 @@ static json_t *item_to_json(const void *showings, size_t index)
     const struct showing *showing = (const struct showing *)showings + index;
     json_t *json = json_put(showing_to_json(showing), "id", json_integer(showing->id));
     json = json_put(json, "montage", json_pack("s?", showing->montage));
+    json = json_put(json, "answer_montage", json_pack("s?", showing->answer.montage));
+    json = json_put(json, "display", stored_to_json(showing->answer.display));
     return json_put(json, "revision", json_integer(showing->answer.revision));
 }
 

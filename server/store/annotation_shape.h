@@ -5,7 +5,7 @@
 
 extern const struct sql_shape annotation_shape;
 
-/* Selects that shape from `table`, as `a`. `extras` gives the note and the date. */
+/* Selects that shape from `table`, as `a`. `extras` gives the note, display and date. */
 #define SELECT_ANNOTATION(table, extras)                                                         \
     "SELECT a.uuid, a.scorer_id, s.name, a.revision, a.recording_id, a.start_us, a.duration_us," \
     " a.channel, a.signals, a.montage, a.class_id, c.name, " extras " FROM " table " a"          \

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "store/annotation_shape.h"
 
-#define SELECT_MARK SELECT_ANNOTATION("annotations", "a.note, a.updated_at")
+#define SELECT_MARK SELECT_ANNOTATION("annotations", "a.note, a.display, a.updated_at")
 
 const struct sql_shape annotation_shape =
     SHAPE(struct annotation, COLUMN(struct annotation, uuid), COLUMN(struct annotation, scorer_id),
@@ -12,7 +12,8 @@ const struct sql_shape annotation_shape =
           COLUMN(struct annotation, duration_us), COLUMN(struct annotation, channel),
           COLUMN(struct annotation, signals), COLUMN(struct annotation, montage),
           COLUMN(struct annotation, class_id), COLUMN(struct annotation, class_name),
-          COLUMN(struct annotation, note), COLUMN(struct annotation, updated_at));
+          COLUMN(struct annotation, note), COLUMN(struct annotation, display),
+          COLUMN(struct annotation, updated_at));
 
 static const struct sql_shape reading_shape =
     SHAPE(struct reading, COLUMN(struct reading, done), COLUMN(struct reading, marks),

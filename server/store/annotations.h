@@ -17,7 +17,7 @@ struct annotation {
     int64_t class_id;
     const char *class_name;
     const char *note;
-    const char *display; /* JSON. Written, but never read back. */
+    const char *display; /* JSON */
     int64_t updated_at;
 };
 

@@ -98,7 +98,7 @@ static enum eeg_status load_places(struct txn *txn, int64_t id, size_t cluster, 
 enum eeg_status store_load_clusters(struct txn *txn, struct clustering *clustering)
 {
     static const char select_marks[] = SELECT_ANNOTATION(
-        "clustering_marks", "NULL, NULL") " WHERE a.clustering_id = ? ORDER BY a.position";
+        "clustering_marks", "NULL, NULL, NULL") " WHERE a.clustering_id = ? ORDER BY a.position";
     int64_t id = clustering->id;
     EEG_TRY(sql_rows(txn, &annotation_shape, &clustering->marks, &clustering->mark_count,
                      select_marks, ARGS(INT(id))));

@@ -6,10 +6,12 @@ import { answerIn, describe, isGiven } from './answers.js';
 /** @import {Display, Item} from '../lib/types.js' */
 /** @import {Answer} from './answers.js' */
 
-/** @typedef {{montage: string, display: Display}} Circumstances */
+/** @typedef {{montage?: string | null, display?: Display | null}} Circumstances */
 
-/** What the server does not keep of a scorer's way through the items.
- * @typedef {{item?: number, skipped?: number[], spent?: Record<string, number>}} Bookmark */
+/** What the server does not keep of a scorer's way through the items. `split` has the items that
+ * the split view was used on, where no answer says so yet.
+ * @typedef {{item?: number, skipped?: number[], spent?: Record<string, number>,
+ *   split?: number[]}} Bookmark */
 
 /** Stretches of consecutive items on one recording, each starting later than the one before. They
  * follow from the order alone, so they cannot tell which item is a repeat.
@@ -32,6 +34,10 @@ function runsOf(items) {
   );
 }
 
+/** As an item holds them.
+ * @param {Circumstances} circumstances */
+const keptOf = ({ montage = null, display = null }) => ({ answer_montage: montage, display });
+
 export class Lineup {
   /** Practice items first. Skipped ones have moved to the end of their kind.
    * @type {Item[]} */
@@ -49,8 +55,11 @@ export class Lineup {
   /** Milliseconds of reading, by item id, where that may be more than the server has.
    * @type {Map<number, number>} */
   #spent = new Map();
+  /** The ids of items that the split view has been used on.
+   * @type {Set<number>} */
+  #split = new Set();
   /** Latest last.
-   * @type {{item: Item, before: Answer, circumstances: Circumstances}[]} */
+   * @type {{item: Item, before: Answer, earlier: Circumstances}[]} */
   #answers = [];
 
   /** @param {{id: number, order: string}} trial
@@ -87,13 +96,14 @@ export class Lineup {
       return item.flag !== before;
     }
     if (!body || revision <= item.revision || storedRevision !== undefined) return false;
-    Object.assign(item, answerIn(body), { revision, reading_ms: body.reading_ms });
+    Object.assign(item, answerIn(body), keptOf(body), { revision, reading_ms: body.reading_ms });
     return true;
   }
 
   /** Go to where the scorer left off, or else to the first item without an answer.
    * @param {Bookmark} bookmark */
-  resume({ item, skipped = [], spent = {} }) {
+  resume({ item, skipped = [], spent = {}, split = [] }) {
+    for (const id of split) this.#split.add(id);
     for (const id of skipped) this.#putOff(this.#byPath.get(`${this.path}/${id}`));
     for (const [id, ms] of Object.entries(spent)) this.#spent.set(Number(id), ms);
     this.position = this.#unansweredFrom(
@@ -104,12 +114,16 @@ export class Lineup {
     );
   }
 
-  /** Null once all is answered.
+  /** Null once the answers hold all that there is to keep.
    * @returns {Bookmark | null} */
   get bookmark() {
     const open = new Set(this.items.filter((item) => !isGiven(item)).map(({ id }) => id));
-    if (open.size === 0) return null;
+    const split = this.items
+      .filter(({ id, display }) => this.#split.has(id) && !display?.ica_used)
+      .map(({ id }) => id);
+    if (open.size + split.length === 0) return null;
     return {
+      split,
       item: this.current?.id,
       skipped: this.skipped.filter((id) => open.has(id)),
       spent: Object.fromEntries([...this.#spent].filter(([id, ms]) => ms > 0 && open.has(id))),
@@ -169,12 +183,19 @@ export class Lineup {
     this.#spent.set(item.id, milliseconds);
   }
 
+  /** Every later answer to the item says that the split view was used.
+   * @param {Item} item */
+  noteSplit(item) {
+    this.#split.add(item.id);
+  }
+
   /** @param {Partial<Answer>} answer
    * @param {Circumstances} circumstances */
   answer(answer, circumstances) {
     const item = this.current;
     if (!item) return;
-    this.#answers.push({ item, before: answerIn(item), circumstances });
+    const earlier = { montage: item.answer_montage, display: item.display };
+    this.#answers.push({ item, before: answerIn(item), earlier });
     this.skipped = this.skipped.filter((id) => id !== item.id);
     this.#send(item, answerIn(answer), circumstances);
     this.goTo(this.upcoming);
@@ -197,8 +218,7 @@ export class Lineup {
   undo() {
     const last = this.#answers.pop();
     if (!last) return;
-    const restored = this.#answers.findLast(({ item }) => item === last.item);
-    this.#send(last.item, last.before, restored?.circumstances);
+    this.#send(last.item, last.before, last.earlier);
     this.goTo(last.item);
   }
 
@@ -246,13 +266,17 @@ export class Lineup {
 
   /** @param {Item} item
    * @param {Answer} answer
-   * @param {Circumstances} [circumstances] */
-  #send(item, answer, circumstances) {
-    Object.assign(item, answer);
+   * @param {Circumstances} circumstances */
+  #send(item, answer, { montage = null, display = null }) {
+    // What has been seen cannot be taken back, even with the answer.
+    if (this.#split.has(item.id) || item.display?.ica_used) {
+      display = { ...(display ?? item.display), ica_used: true };
+    }
+    Object.assign(item, answer, keptOf({ montage, display }));
     this.submit({
       method: 'PUT',
       path: `${this.path}/${item.id}/classification`,
-      body: { ...answer, ...circumstances, reading_ms: this.timeOn(item) },
+      body: { ...answer, montage, display, reading_ms: this.timeOn(item) },
       revision: ++item.revision,
       summary: `${this.nameOf(item)}: ${describe(answer) || 'answer taken back'}`,
     });

@@ -169,7 +169,7 @@ class ClassifyScreen {
   #showCurrent(start) {
     const { lineup, viewer } = this;
     this.reason.close();
-    this.#countTime();
+    this.#noteReading();
     clearTimeout(this.#looking);
     this.#looking = this.#shown = undefined;
     delete this.root.dataset.item;
@@ -266,12 +266,14 @@ class ClassifyScreen {
     bindShortcuts(this.waysBack, panel, this.signal);
   }
 
-  #countTime() {
-    if (this.#shown) this.lineup.setTimeOn(this.#shown, this.clock.touch());
+  #noteReading() {
+    if (!this.#shown) return;
+    this.lineup.setTimeOn(this.#shown, this.clock.touch());
+    if (this.viewer.tools.icaUsed) this.lineup.noteSplit(this.#shown);
   }
 
   #savePlace() {
-    this.#countTime();
+    this.#noteReading();
     const { bookmark } = this.lineup;
     const start = this.#shown && this.viewer.recording ? this.viewer.page.start : undefined;
     remember(this.placeName, bookmark && { ...bookmark, start });
@@ -293,7 +295,7 @@ class ClassifyScreen {
   /** @param {Partial<Answer>} answer */
   #answer(answer) {
     const { settings, display } = this.viewer;
-    this.#countTime();
+    this.#noteReading();
     this.lineup.answer(answer, { montage: settings.montage, display });
     this.#showCurrent();
   }
@@ -314,7 +316,7 @@ class ClassifyScreen {
   #step(step) {
     if (this.questions.draft) return step === 'skip' ? undefined : this.questions.cancel();
     if (step === 'undo' && !this.lineup.lastAnswered) return;
-    this.#countTime();
+    this.#noteReading();
     this.lineup[step]();
     this.#showCurrent();
   }

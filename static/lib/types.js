@@ -127,7 +127,8 @@
  * @property {string | null} montage
  * @property {string | null} class */
 
-/** @typedef {Mark & {note: string | null, revision: number, updated_at: string}} Annotation */
+/** @typedef {Mark & {note: string | null, display: Display | null, revision: number,
+ *   updated_at: string}} Annotation */
 
 /** @typedef {object} Item
  * @property {number} id
@@ -137,6 +138,8 @@
  * @property {string | null} channel
  * @property {string | null} montage
  * @property {string | null} class
+ * @property {string | null} answer_montage
+ * @property {Display | null} display Of the answer.
  * @property {boolean} cannot_read
  * @property {number | null} confidence
  * @property {string[] | null} criteria

@@ -120,6 +120,7 @@ export class MarkEditor {
       montage,
       class: null,
       note: null,
+      display: viewer.display,
     });
   }
 
@@ -131,7 +132,9 @@ export class MarkEditor {
     const mark = book.get(id);
     if (!mark) return;
     const montage = place.channel === mark.channel ? mark.montage : viewer.settings.montage;
-    this.#put({ ...mark, ...place, montage });
+    const { display } = viewer;
+    display.ica_used ||= Boolean(mark.display?.ica_used);
+    this.#put({ ...mark, ...place, montage, display });
   }
 
   /** Select a mark. None changes out of sight.
@@ -150,7 +153,7 @@ export class MarkEditor {
   /** @param {OwnMark} mark */
   #put(mark) {
     this.note.close();
-    this.host.book.put(mark, this.host.viewer.display);
+    this.host.book.put(mark);
     this.goTo(mark);
   }
 
@@ -163,13 +166,13 @@ export class MarkEditor {
 
   #writeNote() {
     this.note.close();
-    const { book, viewer } = this.host;
+    const { book } = this.host;
     const mark = this.#editable;
     if (!mark) return;
     this.goTo(mark);
     this.note.open(mark.note, (note, continues) => {
       // If another window deletes the mark meanwhile, the note brings it back.
-      book.put({ ...(book.get(mark.id) ?? mark), note }, viewer.display, continues);
+      book.put({ ...(book.get(mark.id) ?? mark), note }, continues);
       this.update();
     });
   }
@@ -185,8 +188,8 @@ export class MarkEditor {
   /** @param {'undo' | 'redo'} way */
   #revert(way) {
     this.note.close();
-    const { book, recording, viewer } = this.host;
-    const mark = recording.done ? undefined : book.revert(way, recording.id, viewer.display);
+    const { book, recording } = this.host;
+    const mark = recording.done ? undefined : book.revert(way, recording.id);
     if (mark) this.goTo(mark);
   }
 

@@ -13,7 +13,8 @@ import { clockTime } from '../viewer/format.js';
  * @property {string} channel
  * @property {string | null} montage
  * @property {string | null} class
- * @property {string | null} note */
+ * @property {string | null} note
+ * @property {Display | null} display When it was last drawn or moved. */
 
 /** What a mark was before a change; absent if there was none.
  * @typedef {{id: string, recording: number, before?: OwnMark}} Change */
@@ -107,11 +108,10 @@ export class MarkBook {
 
   /** Add or change a mark.
    * @param {OwnMark} mark
-   * @param {Display} display
    * @param {boolean} [continues] It is undone together with the change before, as typing is. */
-  put(mark, display, continues) {
+  put(mark, continues) {
     if (!continues) this.#record(mark);
-    this.#store(mark, display);
+    this.#store(mark);
   }
 
   /** @param {OwnMark} mark */
@@ -126,16 +126,15 @@ export class MarkBook {
 
   /** Take back the latest change on a recording, or the latest undoing. Gives the mark concerned.
    * @param {'undo' | 'redo'} way
-   * @param {number} recordingId
-   * @param {Display} display */
-  revert(way, recordingId, display) {
+   * @param {number} recordingId */
+  revert(way, recordingId) {
     const latest = this.#history[way].findLastIndex(({ recording }) => recording === recordingId);
     if (latest < 0) return undefined;
     const [{ id, before }] = this.#history[way].splice(latest, 1);
     const current = this.get(id);
     const opposite = this.#history[way === 'undo' ? 'redo' : 'undo'];
     opposite.push({ id, recording: recordingId, before: current });
-    if (before) this.#store(before, display);
+    if (before) this.#store(before);
     else if (current) this.#erase(current);
     return before ?? current;
   }
@@ -164,10 +163,9 @@ export class MarkBook {
     this.#send(recording.id, `recordings/${recording.id}/done`, 'reopened', {});
   }
 
-  /** @param {OwnMark} mark
-   * @param {Display} display */
-  #store(mark, display) {
-    const { recording_id, start, duration, channel, montage, note } = mark;
+  /** @param {OwnMark} mark */
+  #store(mark) {
+    const { recording_id, start, duration, channel, montage, note, display } = mark;
     this.#marks.set(mark.id, mark);
     const body = {
       recording_id,

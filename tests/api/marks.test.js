@@ -40,7 +40,7 @@ test('a mark is made, moved and deleted, and the history keeps each step', async
   const display = { lff: 1, hff: 70, notch: null, sensitivity: 7, seconds: 10, ica_used: true };
   const made = await put({ start: 12.345678, channel: 'f7-T3', note: 'µ "x"', display });
   assert.equal(made.status, 201);
-  assert.deepEqual(await list(), [made.body]);
+  assert.deepEqual(await list(), [{ ...made.body, display }]);
   const { start, channel, note, scorer_id } = made.body;
   assert.deepEqual(
     [made.body.id, start, channel, note, scorer_id],

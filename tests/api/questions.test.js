@@ -100,6 +100,8 @@ test('confidence, criteria, display and flags reach the analyst, as JSON and as 
     reading_ms: 1500,
   };
   await put(given);
+  const [own] = await itemsOf(a, trial);
+  assert.deepEqual([own.answer_montage, own.display], ['average', display]);
   const flagPath = `${trial.path}/items/${flagged.id}/flag`;
   await refused(b.send('PUT', flagPath, { reason: 'x' }), 404, 'not_found');
   assert.equal((await a.put(flagPath, { reason: '=loose lead' })).flag, '=loose lead');

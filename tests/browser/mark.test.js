@@ -166,10 +166,13 @@ test('a note shows, is undone and redone, and survives a reload when half typed'
   assert.deepEqual(await notes(), [null]);
   await page.keyboard.press('Control+Shift+Z');
   assert.deepEqual(await notes(), ['<b>dz µV']);
+  const [{ display }] = await stored();
+  await press(page, 'ArrowDown');
   await page.keyboard.press('a');
   await page.keyboard.type(', half');
   await page.reload();
   assert.deepEqual(await notes(), ['<b>dz µV, half']);
+  assert.deepEqual((await stored())[0].display, { ...display, sensitivity: 7 });
 });
 
 test('a scorer goes on at another computer, and what is finished is forgotten', async () => {

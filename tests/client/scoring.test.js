@@ -18,10 +18,10 @@ test('moving, deleting and restoring a mark numbers each edit and spares its twi
   const book = new MarkBook(3, (edit) => edits.push(edit));
   const twin = { ...mark('b', 'F8-T4'), revision: 1 };
   book.load([{ id: 5 }], [{ ...mark('a', 'F7-T3'), note: 'kept', revision: 4 }, twin], []);
-  book.put({ ...book.get('a'), start: 2 }, {});
+  book.put({ ...book.get('a'), start: 2 });
   book.remove(book.get('a'));
-  book.revert('undo', 5, {});
-  book.revert('undo', 5, {});
+  book.revert('undo', 5);
+  book.revert('undo', 5);
   assert.ok(edits.every(({ path }) => path === '/trials/3/annotations/a'));
   assert.deepEqual(
     edits.map(({ method, revision, body }) => [method, revision, body?.start, body?.note]),
@@ -39,10 +39,10 @@ test('moving, deleting and restoring a mark numbers each edit and spares its twi
 test('unsent edits show over what the server has, unless it has newer ones', () => {
   const edits = [];
   const before = new MarkBook(3, (edit) => edits.push(edit));
-  for (const id of 'abc') before.put(mark(id, 'unsent'), {});
+  for (const id of 'abc') before.put(mark(id, 'unsent'));
   before.remove(before.get('b'));
   before.finish({ id: 5 }, 1000);
-  new MarkBook(33, (edit) => edits.push(edit)).put(mark('d', 'other trial'), {});
+  new MarkBook(33, (edit) => edits.push(edit)).put(mark('d', 'other trial'));
 
   const after = new MarkBook(3, () => {});
   const stored = [
@@ -62,15 +62,15 @@ test('unsent edits show over what the server has, unless it has newer ones', () 
 
 test('redo retraces undo, until a new change; typing is undone as one', () => {
   const book = new MarkBook(3, () => {});
-  book.put(mark('a', 'F7-T3'), {});
-  book.put({ ...book.get('a'), note: 'sh' }, {});
-  book.put({ ...book.get('a'), note: 'sharp' }, {}, true);
+  book.put(mark('a', 'F7-T3'));
+  book.put({ ...book.get('a'), note: 'sh' });
+  book.put({ ...book.get('a'), note: 'sharp' }, true);
   const states = ['undo', 'undo', 'redo', 'redo', 'undo'].map((way) => {
-    book.revert(way, 5, {});
+    book.revert(way, 5);
     return book.get('a') && (book.get('a').note ?? 'bare');
   });
   assert.deepEqual(states, ['bare', undefined, 'bare', 'sharp', 'bare']);
-  book.put(mark('b', 'F8-T4'), {});
+  book.put(mark('b', 'F8-T4'));
   assert.equal(book.can('redo', 5), false);
 });
 
@@ -78,10 +78,10 @@ test('a mark that was deleted on another computer comes back above its tombstone
   const edits = [];
   const book = new MarkBook(3, (edit) => edits.push(edit));
   book.load([{ id: 5 }], [{ ...mark('a', 'F7-T3'), revision: 1 }], []);
-  book.put({ ...book.get('a'), start: 2 }, {});
+  book.put({ ...book.get('a'), start: 2 });
   book.load([{ id: 5 }], [], []);
   book.load([{ id: 5 }], [], []);
-  book.revert('undo', 5, {});
+  book.revert('undo', 5);
   assert.equal(edits.at(-1).revision, 4);
 });
 
@@ -132,12 +132,41 @@ test('going back to change an answer returns to the first open item; undo restor
   assert.equal(lineup.current.id, 30);
   lineup.undo();
   assert.deepEqual([lineup.current.id, edits.at(-1).revision], [10, 3]);
-  const first = { class: 'normal', confidence: 4, montage: 'average', reading_ms: 0 };
+  const first = {
+    class: 'normal',
+    confidence: 4,
+    montage: 'average',
+    display: null,
+    reading_ms: 0,
+  };
   assert.deepEqual(edits.at(-1).body, { ...UNANSWERED, ...first });
   lineup.undo();
   assert.deepEqual([lineup.current.id, edits.at(-1).revision], [20, 2]);
-  assert.deepEqual(edits.at(-1).body, { ...UNANSWERED, reading_ms: 0 });
+  assert.deepEqual(edits.at(-1).body, {
+    ...UNANSWERED,
+    montage: null,
+    display: null,
+    reading_ms: 0,
+  });
   assert.deepEqual(lineup.progress(false), { done: 1, total: 3 });
+});
+
+test('use of the split view outlasts a skip, an undo and a reload; undo restores the display', () => {
+  const edits = [];
+  const first = lineupOf([10, 20], { edits });
+  first.noteSplit(first.current);
+  first.skip();
+  const second = lineupOf([10, 20], { edits, bookmark: { ...first.bookmark, item: 10 } });
+  second.answer(NORMAL, { display: { lff: 5, ica_used: false } });
+  second.undo();
+  lineupOf([10, 20], { edits }).answer(NORMAL, { montage: 'average', display: { lff: 1 } });
+  const third = lineupOf([10, 20], { edits });
+  third.back();
+  third.answer({ class: 'artifact' }, { montage: 'cz', display: { lff: 3 } });
+  third.undo();
+  const { montage, display } = edits.at(-1).body;
+  assert.deepEqual([montage, display], ['average', { lff: 1, ica_used: true }]);
+  assert.ok(edits.every(({ body }) => body.display.ica_used));
 });
 
 test('a skipped practice item comes back before the real ones', () => {
