@@ -5,7 +5,7 @@ import { MODES } from '../lib/trials.js';
 import { clockTime, lengthText } from '../viewer/format.js';
 import { RemarkField } from '../viewer/remark-field.js';
 import { actionButton, classControls, classLook } from '../viewer/scoring.js';
-import { endOf } from '../viewer/spans.js';
+import { overlaps } from '../viewer/spans.js';
 import { newId } from './mark-book.js';
 
 /** @import {RecordingSummary, Trial} from '../lib/types.js' */
@@ -69,14 +69,32 @@ export class MarkEditor {
       },
       { keys: ['z', 'Ctrl+z'], help: 'Undo', run: () => this.#revert('undo') },
       { keys: ['x', 'Ctrl+y', 'Ctrl+Shift+z'], help: 'Redo', run: () => this.#revert('redo') },
-      { keys: ['b', 'n'], help: 'Previous or next mark', run: (next) => this.#step(next ? 1 : -1) },
     ];
   }
 
   /** The selected mark, if it may be changed. */
   get #editable() {
     const { recording, book, viewer } = this.host;
-    return recording.done ? undefined : book.get(viewer.selected);
+    const mark = book.get(viewer.selected);
+    return mark && !recording.done && overlaps(mark, viewer.page) ? mark : undefined;
+  }
+
+  get #overlay() {
+    return this.host.viewer.navigation.overlay;
+  }
+
+  /** Keep what is half done: a note being typed, or a box being drawn or held. */
+  settle() {
+    this.note.close();
+    const draft = this.#overlay.takeDraft();
+    if (draft) this.#overlay.commit(draft);
+  }
+
+  /** Deselect a mark that the reader has paged away from. */
+  followPage() {
+    const { book, viewer } = this.host;
+    const mark = book.get(viewer.selected);
+    if (mark && !overlaps(mark, viewer.page)) this.#overlay.choose(null);
   }
 
   /** Show the book's marks. */
@@ -141,7 +159,7 @@ export class MarkEditor {
    * @param {OwnMark} mark */
   goTo({ id, start, duration }) {
     const { viewer } = this.host;
-    if (start >= endOf(viewer.page) || start + duration <= viewer.page.start) {
+    if (!overlaps({ start, duration }, viewer.page)) {
       viewer.reveal({ start, duration });
     }
     // The box must be there before it can be selected.
@@ -159,13 +177,13 @@ export class MarkEditor {
 
   /** @param {string} name */
   #classify(name) {
-    this.note.close();
+    this.settle();
     const mark = this.#editable;
     if (mark && mark.class !== name) this.#put({ ...mark, class: name });
   }
 
   #writeNote() {
-    this.note.close();
+    this.settle();
     const { book } = this.host;
     const mark = this.#editable;
     if (!mark) return;
@@ -180,7 +198,8 @@ export class MarkEditor {
   #delete() {
     this.note.close();
     const mark = this.#editable;
-    if (!mark) return;
+    // A box in the making goes in place of the selected one.
+    if (this.#overlay.takeDraft()?.kind === 'new' || !mark) return;
     this.host.book.remove(mark);
     this.goTo(mark);
   }
@@ -188,19 +207,10 @@ export class MarkEditor {
   /** @param {'undo' | 'redo'} way */
   #revert(way) {
     this.note.close();
+    // A box in the making, or moved and still held, is the latest change.
+    if (this.#overlay.takeDraft()) return;
     const { book, recording } = this.host;
     const mark = recording.done ? undefined : book.revert(way, recording.id);
-    if (mark) this.goTo(mark);
-  }
-
-  /** From the selected mark, or else from the page's start.
-   * @param {number} direction */
-  #step(direction) {
-    const { book, recording, viewer } = this.host;
-    const marks = book.on(recording.id);
-    const selected = marks.findIndex(({ id }) => id === viewer.selected);
-    const earlier = marks.filter(({ start }) => start < viewer.page.start).length;
-    const mark = marks[selected >= 0 ? selected + direction : earlier + Math.min(direction, 0)];
     if (mark) this.goTo(mark);
   }
 }

@@ -86,6 +86,7 @@ class MarkScreen {
       onMove: (id, place) => this.editor.move(id, place),
       onDrawn: () => {
         this.clock.run();
+        this.editor.followPage();
         if (this.#justFinished) setTimeout(() => (this.#justFinished = false), SHORTEST_LOOK_MS);
         this.#saveVisit();
       },
@@ -159,7 +160,7 @@ class MarkScreen {
   #open(index) {
     const { viewer, book } = this;
     if (!book.recordings[index]) return;
-    this.editor.note.close();
+    this.editor.settle();
     this.#saveVisit();
     this.#index = index;
     const { start, seen, readingMs } = this.visits.of(this.recording);
@@ -180,7 +181,7 @@ class MarkScreen {
 
   async #finish() {
     const { viewer, book, editor } = this;
-    editor.note.close();
+    editor.settle();
     if (this.recording.done || !viewer.isDrawn || this.#justFinished) return;
     const { unseen } = viewer;
     const unclassified = book.on(this.recording.id).filter((mark) => editor.classes && !mark.class);

@@ -130,6 +130,12 @@ export class Gestures {
     const threshold = event.pointerType === 'touch' ? FINGER_DRAG_THRESHOLD : DRAG_THRESHOLD;
     const isUnderWay = this.draft?.duration || press.kind === 'map';
     if (press.kind === 'none' || (!isUnderWay && moved < threshold)) return;
+    // A finger that goes mainly up or down is swiping, however it drifts.
+    const isSwipe = event.pointerType === 'touch' && Math.abs(y - press.y) > Math.abs(x - press.x);
+    if (isSwipe && ['new', 'start', 'end'].includes(press.kind)) {
+      this.draft = null;
+      return this.host.redraw();
+    }
 
     const time = this.pane.timeAt(x);
     const shift = time - press.time;

@@ -2,7 +2,7 @@
 // It has a canvas of its own, so that dragging never redraws the traces.
 import { paintBand, paintBoxes } from './boxes.js';
 import { lengthText } from './format.js';
-import { Gestures, isProbe } from './gestures.js';
+import { Gestures, isProbe, tidy } from './gestures.js';
 import { rowOf } from './montage.js';
 import { INK, paintScaleBar } from './paint.js';
 import { endOf } from './spans.js';
@@ -95,6 +95,8 @@ export class Overlay {
       spelt: box.channel && (this.tools?.spell(box.channel) ?? box.channel),
     }));
     if (!boxes.some(({ id }) => id === this.selected)) this.selected = null;
+    const held = this.gestures.draft?.box;
+    if (held && !boxes.some(({ id }) => id === held.id)) this.gestures.cancel();
     this.paint();
   }
 
@@ -146,6 +148,18 @@ export class Overlay {
     };
     const others = this.boxes.filter(({ id }) => id !== dragged.id);
     paintBoxes(context, pane, [...others, dragged], dragged.id, true);
+  }
+
+  /** End the drawing or holding of a box, by pointer or by keys.
+   * @returns {Draft | null} What there is to commit, if it has changed anything. */
+  takeDraft() {
+    const { draft } = this.gestures;
+    if (!draft || !this.#recording || draft.kind === 'stretch' || isProbe(draft.kind)) return null;
+    this.gestures.cancel();
+    const { box, start, duration, row } = draft;
+    const isUnmoved = box?.start === start && box.duration === duration && box.row === row;
+    if (duration === 0 || isUnmoved) return null;
+    return { ...draft, ...tidy(draft, this.#recording.duration) };
   }
 
   /** Act on a finished drag.

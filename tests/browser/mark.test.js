@@ -79,6 +79,9 @@ test('a box stops at the last sample, and Escape drops one in the making', async
   await page.mouse.move(x + 50, y);
   await page.keyboard.press('Escape');
   await page.mouse.up();
+  await press(page, 'Home');
+  await page.keyboard.press('Backspace');
+  assert.match(await status(page), /1 mark · Drag/);
   const ends = (await stored()).map(({ start, duration }) => (start + duration).toFixed(6));
   assert.deepEqual(ends, ['30.500000']);
 });
@@ -196,11 +199,18 @@ test('a scorer goes on at another computer, and what is finished is forgotten', 
   assert.deepEqual(await kept(), []);
 });
 
-test("the trial's limits hold, and a doubled D finishes one recording", async () => {
+test("the trial's limits hold, and a doubled D keeps a half-drawn box and finishes one recording", async () => {
   const limits = { display_limits: { seconds: [20] } };
   const { page, path, stored } = await marking([sineClip(10), sineClip(11)], limits);
   assert.equal((await drawnPage(page)).seconds, 20);
+  const draw = ['Enter', 'ArrowRight', 'ArrowRight'];
+  const deleteHeld = ['Enter', 'Enter', 'ArrowDown', 'Delete'];
+  for (const key of ['k', ...Array(9).fill('ArrowLeft'), ...draw, ...deleteHeld, ...draw])
+    await page.keyboard.press(key);
   await strikeAgainWhenDrawn(page, 'd');
-  await stored();
+  assert.deepEqual(
+    (await stored()).map(({ duration }) => duration),
+    [0.4],
+  );
   assert.equal((await room.reader.get(path)).progress.done, 1);
 });

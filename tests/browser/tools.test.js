@@ -253,6 +253,7 @@ test('a finger draws, moves and resizes a box', async () => {
     await drawnPage(page);
     return (await stored()).map((m) => [m.channel, m.start.toFixed(1), m.duration.toFixed(1)]);
   };
+  assert.deepEqual(await swipe(['Fp1-F7', 6], ['Cz-Pz', 6.3]), []);
   assert.deepEqual(await swipe(['F3-C3', 2], ['F3-C3', 3]), [['F3-C3', '2.0', '1.0']]);
   assert.deepEqual(await swipe(['F3-C3', 2.5], ['F4-C4', 2.5]), [['F4-C4', '2.0', '1.0']]);
   // A mouse would miss the edge from here.
