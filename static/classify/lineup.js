@@ -100,16 +100,28 @@ export class Lineup {
     return true;
   }
 
+  /** Add what a bookmark knows, and stay on the current item.
+   * @param {Bookmark} bookmark */
+  merge({ skipped = [], spent = {}, split = [] }) {
+    const { current } = this;
+    for (const id of split) this.#split.add(id);
+    for (const id of skipped) {
+      if (!this.skipped.includes(id)) this.#putOff(this.#byPath.get(`${this.path}/${id}`));
+    }
+    for (const [id, ms] of Object.entries(spent)) {
+      this.#spent.set(Number(id), Math.max(ms, this.#spent.get(Number(id)) ?? 0));
+    }
+    this.goTo(current);
+  }
+
   /** Go to where the scorer left off, or else to the first item without an answer.
    * @param {Bookmark} bookmark */
-  resume({ item, skipped = [], spent = {}, split = [] }) {
-    for (const id of split) this.#split.add(id);
-    for (const id of skipped) this.#putOff(this.#byPath.get(`${this.path}/${id}`));
-    for (const [id, ms] of Object.entries(spent)) this.#spent.set(Number(id), ms);
+  resume(bookmark) {
+    this.merge(bookmark);
     this.position = this.#unansweredFrom(
       Math.max(
         0,
-        this.items.findIndex(({ id }) => id === item),
+        this.items.findIndex(({ id }) => id === bookmark.item),
       ),
     );
   }

@@ -3,7 +3,7 @@ import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { withUnsentEdits } from '../lib/outbox.js';
-import { recall, remember } from '../lib/preferences.js';
+import { recall, reloadPreferences, remember } from '../lib/preferences.js';
 import { MODES, progressBar } from '../lib/trials.js';
 import { bindShortcuts } from '../viewer/keys.js';
 import { ReadingClock } from '../viewer/reading-clock.js';
@@ -28,6 +28,9 @@ import { Questions } from './questions.js';
 /** @import {Shortcut} from '../viewer/keys.js' */
 /** @import {Answer} from './answers.js' */
 
+/** @param {Trial} trial */
+const placeNameOf = (trial) => `place.${trial.id}`;
+
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, context) {
@@ -35,6 +38,7 @@ export async function show(root, context) {
   const trial = await loadTrial(context, { marks: false });
   const lineup = new Lineup(trial, submitterFor(trial));
   const load = async () => {
+    await reloadPreferences((name) => name === placeNameOf(trial));
     const { stored, edits } = await withUnsentEdits(() => listAll(lineup.path, { signal }));
     lineup.load(stored, edits);
   };
@@ -52,6 +56,8 @@ class ClassifyScreen {
   #shown;
   #wasAnswered = false;
   #isPastPractice = false;
+  /** Where this window was when it last saved its place. */
+  #savedPlace = '';
   /** Set from the moment that the item is drawn.
    * @type {ReturnType<typeof setTimeout> | undefined} */
   #looking;
@@ -73,7 +79,7 @@ class ClassifyScreen {
     this.signal = signal;
     this.trial = trial;
     this.lineup = lineup;
-    this.placeName = `place.${trial.id}`;
+    this.placeName = placeNameOf(trial);
     this.clock = new ReadingClock().watch(signal);
     this.classes = classControls(trial, (name) => this.#choose(name));
     this.reason = new RemarkField('Reason for the flag', signal);
@@ -154,6 +160,8 @@ class ClassifyScreen {
   catchUp() {
     const { lineup } = this;
     const item = this.#shown;
+    lineup.merge(recall(this.placeName) ?? {});
+    if (item) this.clock.raise(lineup.timeOn(item));
     if (!item) {
       const { current } = lineup;
       if (!current || isGiven(current)) lineup.resume({});
@@ -272,10 +280,15 @@ class ClassifyScreen {
     if (this.viewer.tools.icaUsed) this.lineup.noteSplit(this.#shown);
   }
 
+  /** A window that has only stood open writes nothing, as another may have gone further. */
   #savePlace() {
     this.#noteReading();
     const { bookmark } = this.lineup;
-    const start = this.#shown && this.viewer.recording ? this.viewer.page.start : undefined;
+    const isPaged = this.#shown && !placeOf(this.#shown) && this.viewer.recording;
+    const start = isPaged ? this.viewer.page.start : undefined;
+    const place = `${this.lineup.current?.id} ${start} ${this.viewer.tools.icaUsed}`;
+    if (!this.clock.takeUse() && place === this.#savedPlace) return;
+    this.#savedPlace = place;
     remember(this.placeName, bookmark && { ...bookmark, start });
   }
 

@@ -39,6 +39,22 @@ export async function loadPreferences(user) {
   sendLater();
 }
 
+/** Take in what other windows have stored. A change that is still on its way from here stands.
+ * Never rejects.
+ * @param {(name: string) => boolean} isWanted
+ * @returns {Promise<Map<string, any>>} What the server has; empty if it is out of reach. */
+export async function reloadPreferences(isWanted) {
+  const [before, waiting] = [new Map(values), new Set(unsent.keys())];
+  const list = await listAll('/preferences').catch(() => null);
+  if (!list) return new Map();
+  const stored = new Map(list.map(({ name, value }) => [name, value]));
+  for (const name of new Set([...values.keys(), ...stored.keys()])) {
+    const isChangedHere = waiting.has(name) || values.get(name) !== before.get(name);
+    if (isWanted(name) && !isChangedHere) values.set(name, stored.get(name));
+  }
+  return stored;
+}
+
 /** A copy of what remember() was given, or null. It may come from an older release: check it.
  * @param {string} name
  * @returns {any} */

@@ -13,6 +13,7 @@ import {
   SHORTEST_LOOK_MS,
   submitterFor,
 } from '../viewer/scoring.js';
+import { union } from '../viewer/spans.js';
 import { menu } from '../viewer/toolbar.js';
 import { Viewer } from '../viewer/viewer.js';
 import { askDespite } from './doubts.js';
@@ -28,7 +29,9 @@ export async function show(root, context) {
   const { signal } = context;
   const trial = await loadTrial(context, { marks: true });
   const book = new MarkBook(trial.id, submitterFor(trial));
+  const visits = new Visits(trial.id);
   const load = async () => {
+    await visits.reload();
     const paths = [`${book.path}/recordings`, `${book.path}/annotations?mine=true`];
     const { stored, edits } = await withUnsentEdits(() =>
       Promise.all(paths.map((path) => listAll(path, { signal }))),
@@ -37,10 +40,10 @@ export async function show(root, context) {
   };
   await load();
   if (book.recordings.length === 0) throw new Error('This trial has no recordings.');
-  const screen = new MarkScreen(root, context, trial, book);
+  const screen = new MarkScreen(root, context, trial, book, visits);
   screen.resume();
   followOtherWindows(
-    { load, apply: (edit) => book.apply(edit), show: () => screen.update() },
+    { load, apply: (edit) => book.apply(edit), show: () => screen.catchUp() },
     signal,
   );
 }
@@ -58,13 +61,14 @@ class MarkScreen {
   /** @param {HTMLElement} root
    * @param {ScreenContext} context
    * @param {Trial} trial
-   * @param {MarkBook} book */
-  constructor(root, { signal }, trial, book) {
+   * @param {MarkBook} book
+   * @param {Visits} visits */
+  constructor(root, { signal }, trial, book, visits) {
     this.root = root;
     this.signal = signal;
     this.trial = trial;
     this.book = book;
-    this.visits = new Visits(trial.id);
+    this.visits = visits;
     this.clock = new ReadingClock().watch(signal);
     /** @type {MarkEditor} */
     this.editor = new MarkEditor(this);
@@ -113,9 +117,18 @@ class MarkScreen {
   /** Go to where the scorer left off. */
   resume() {
     const { latest } = this.visits;
-    // A window that was left open elsewhere may have remembered these again.
-    for (const { id, done } of this.book.recordings) if (done) this.visits.forget(id);
+    for (const { id, done } of this.book.recordings) if (done) this.visits.tidy(id);
     this.#openNextUnread(this.book.recordings.findIndex(({ id }) => id === latest));
+  }
+
+  /** Show what other windows have seen and marked. */
+  catchUp() {
+    if (!this.recording) return;
+    const { seen = [], readingMs = 0 } = this.visits.of(this.recording);
+    // News of a Done can come before news of the pages that it left unseen.
+    if (!this.recording.done) this.viewer.seen = union([...this.viewer.seen, ...seen]);
+    this.clock.raise(readingMs);
+    this.update();
   }
 
   /** Show the book's state. */
@@ -176,7 +189,8 @@ class MarkScreen {
   #saveVisit() {
     const { recording, page, seen } = this.viewer;
     if (!this.recording || this.recording.done || !recording) return;
-    this.visits.save(recording.id, { start: page.start, seen, readingMs: this.clock.touch() });
+    const visit = { start: page.start, seen, readingMs: this.clock.touch() };
+    this.visits.save(recording.id, visit, this.clock.takeUse());
   }
 
   async #finish() {
@@ -192,7 +206,7 @@ class MarkScreen {
       if (choice !== 'Done anyway') return;
     }
     book.finish(this.recording, this.clock.touch());
-    this.visits.forget(this.recording.id);
+    this.visits.finish(this.recording.id, unseen.length > 0 ? viewer.seen : null);
     this.#justFinished = true;
     this.#openNextUnread(this.#index + 1);
   }

@@ -3,6 +3,14 @@
 /** A reader may study a page for this long without touching anything. The rest is idle. */
 const LONGEST_PAUSE_MS = 30000;
 
+/** Whether it is work on the screen, and not a way of leaving or closing it.
+ * @param {KeyboardEvent | PointerEvent} event */
+function isWork(event) {
+  if ('key' in event)
+    return !(event.ctrlKey || event.metaKey || event.altKey || /^F\d/.test(event.key));
+  return event.target instanceof Element && event.target.closest('.viewer, .reading-bar') !== null;
+}
+
 export class ReadingClock {
   #total = 0;
   /** When time was last counted; null while stopped or hidden.
@@ -10,6 +18,7 @@ export class ReadingClock {
   #since = null;
   #running = false;
   #hidden = false;
+  #wasUsed = false;
 
   /** @param {() => number} [now] In milliseconds. */
   constructor(now = () => performance.now()) {
@@ -22,6 +31,10 @@ export class ReadingClock {
     for (const type of ['keydown', 'pointerdown', 'pointermove', 'wheel']) {
       addEventListener(type, () => this.touch(), { signal, passive: true, capture: true });
     }
+    /** @param {KeyboardEvent | PointerEvent} event */
+    const noteUse = (event) => (this.#wasUsed ||= isWork(event));
+    addEventListener('keydown', noteUse, { signal, capture: true });
+    addEventListener('pointerdown', noteUse, { signal, capture: true });
     this.setHidden(document.hidden);
     document.addEventListener('visibilitychange', () => this.setHidden(document.hidden), {
       signal,
@@ -35,6 +48,19 @@ export class ReadingClock {
     this.#total = milliseconds;
     this.#running = false;
     this.#since = null;
+  }
+
+  /** Count on from another window's time, if that is more.
+   * @param {number} milliseconds */
+  raise(milliseconds) {
+    this.#total = Math.max(this.#total, milliseconds);
+  }
+
+  /** Whether the reader has worked in this window since the last call. */
+  takeUse() {
+    const wasUsed = this.#wasUsed;
+    this.#wasUsed = false;
+    return wasUsed;
   }
 
   run() {

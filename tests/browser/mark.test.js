@@ -199,6 +199,34 @@ test('a scorer goes on at another computer, and what is finished is forgotten', 
   assert.deepEqual(await kept(), []);
 });
 
+test('a window left open spares the place, takes in seen pages, and keeps unseen ones', async () => {
+  const { page, trial } = await marking([sineClip(30)]);
+  const name = `visit.${trial.id}.${(await drawnPage(page)).recording}`;
+  const flush = () =>
+    page.evaluate("import('/lib/preferences.js').then((m) => m.sendPreferences())");
+  await flush();
+  const value = { start: 10, seen: [{ start: 0, duration: 20 }], readingMs: 1 };
+  await room.reader.put(`/preferences/${name}`, { value });
+  await page.evaluate(() => dispatchEvent(new Event('pagehide')));
+  await flush();
+  const stored = await room.reader.list('/preferences');
+  assert.deepEqual(stored.find((each) => each.name === name).value, value);
+
+  const reloaded = page.waitForEvent('requestfinished', (r) => r.url().includes('/annotations'));
+  await page.evaluate(() => dispatchEvent(new Event('focus')));
+  await reloaded;
+  await press(page, 'Home');
+  await page.keyboard.press('d');
+  await button(page, 'Done anyway').click();
+  await button(page, 'Look back').waitFor();
+  await page.reload();
+  await button(page, 'Look back').click();
+  await button(page, 'Reopen').click();
+  await drawnPage(page);
+  await page.keyboard.press('d');
+  assert.match(await page.getByRole('dialog').textContent(), /not seen 10 s of it, from 0:20/);
+});
+
 test("the trial's limits hold, and a doubled D keeps a half-drawn box and finishes one recording", async () => {
   const limits = { display_limits: { seconds: [20] } };
   const { page, path, stored } = await marking([sineClip(10), sineClip(11)], limits);
