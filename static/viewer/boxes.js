@@ -183,8 +183,7 @@ function paintLabels(context, pane, boxes) {
  * @param {string | null} selected
  * @param {boolean} editable */
 export function paintBoxes(context, pane, boxes, selected, editable) {
-  const end = pane.start + pane.seconds;
-  const visible = boxes.filter((box) => box.start < end && endOf(box) >= pane.start);
+  const visible = boxesOn(pane, boxes);
   visible.sort((a, b) => Number(a.id === selected) - Number(b.id === selected));
   context.save();
   context.beginPath();
@@ -196,3 +195,9 @@ export function paintBoxes(context, pane, boxes, selected, editable) {
   paintLabels(context, pane, visible);
   context.restore();
 }
+
+/** Those on the page.
+ * @param {Pane} pane
+ * @param {PlacedBox[]} boxes */
+export const boxesOn = (pane, boxes) =>
+  boxes.filter((box) => box.start < pane.start + pane.seconds && endOf(box) >= pane.start);

@@ -1,6 +1,6 @@
 // Getting the page in view on to the screen: once a frame at most, and never with stale samples.
-import { blanksOf, linesOf, reachOf } from './page.js';
-import { paintPage } from './paint.js';
+import { blanksOf, clampStart, filterAhead, linesOf, reachOf, startAfterTurn } from './page.js';
+import { paintBlankPaper, paintPage, paintScaleBar } from './paint.js';
 import { endOf, union } from './spans.js';
 
 /** @import {Line} from './paint.js' */
@@ -68,17 +68,19 @@ export class Drawing {
       ((page.duration === asked && arrived) ||
         source.samples.get(recording, ...reachOf(page.start, settings)));
     if (!recording || !chunks) {
-      pane.clear(pane.traceCanvas);
+      paintBlankPaper(pane);
     } else if (Array.isArray(chunks)) {
       const shown = tools.transform(chunks);
       this.lines = linesOf(pane, rows, shown, settings, (row) => viewer.gainOf(row));
       drawn = { rows, chunks: shown, lines: this.lines };
       paintPage(pane, blanksOf(recording, page), this.lines);
+      paintScaleBar(pane, settings.sensitivity, viewer.pixelsPerMm);
       if (pane.width > 0) viewer.seen = union([...viewer.seen, page]);
       status.set('drawn', recording, page);
       const [from] = reachOf(page.start - page.duration, settings);
-      // After the frame, which starting a request would hold up by a millisecond.
-      setTimeout(() => source.samples.prefetch(recording, from, endOf(page) + 2 * page.duration));
+      source.samples.prefetch(recording, from, endOf(page) + 2 * page.duration);
+      const ticket = this.#requests;
+      setTimeout(() => ticket === this.#requests && this.#filterNextPage());
     } else {
       paintPage(pane, blanksOf(recording, page), []);
       status.set('loading', recording, page);
@@ -90,6 +92,17 @@ export class Drawing {
     }
     tools.paint(drawn);
     this.host.finish();
+  }
+
+  /** While the reader looks at this one. */
+  #filterNextPage() {
+    const { viewer, pane, source } = this.host;
+    const { recording, settings, page, rows, tools } = viewer;
+    if (!recording || this.signal.aborted) return;
+    const start = clampStart(recording, startAfterTurn(recording, page, 1), page.duration);
+    const chunks = source.samples.peek(recording, ...reachOf(start, settings));
+    if (chunks?.length)
+      filterAhead(pane, rows, tools.transform(chunks), settings, { ...page, start });
   }
 
   /** @param {unknown} error */

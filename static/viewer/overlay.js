@@ -1,10 +1,10 @@
-// The layer over a drawn page: its boxes, the selection, the drag under way and the scale bar.
+// The layer over a drawn page: its boxes, the selection and the drag under way.
 // It has a canvas of its own, so that dragging never redraws the traces.
-import { paintBand, paintBoxes } from './boxes.js';
+import { boxesOn, paintBand, paintBoxes } from './boxes.js';
 import { lengthText } from './format.js';
 import { Gestures, isProbe, tidy } from './gestures.js';
 import { rowOf } from './montage.js';
-import { INK, paintScaleBar } from './paint.js';
+import { INK } from './paint.js';
 import { endOf } from './spans.js';
 
 /** @import {Recording, Span} from '../lib/types.js' */
@@ -28,9 +28,10 @@ import { endOf } from './spans.js';
  * @property {(draft: Draft) => void} probe The ruler, map or spectrum has been moved.
  * @property {(x: number, y: number) => number} rowAt The row that a press there is meant for.
  * @property {(name: string) => string} spell
+ * @property {() => boolean} isShowing Whether there is anything to paint.
  * @property {(context: CanvasRenderingContext2D) => void} paint Over the boxes. */
 
-/** @typedef {{sensitivity: number, pixelsPerMm: number, stretch?: Span}} OverlayPage */
+/** @typedef {{stretch?: Span}} OverlayPage */
 
 export class Overlay {
   /** @type {PlacedBox[]} */
@@ -116,17 +117,20 @@ export class Overlay {
 
   paint() {
     const { pane } = this;
-    const context = pane.clear(pane.overlayCanvas);
-    if (!this.#page) return;
     const { draft } = this.gestures;
-    const stretch = draft?.kind === 'stretch' ? draft : this.#page.stretch;
-    if (stretch) paintBand(context, pane, stretch, INK.accent);
-    paintScaleBar(context, pane, this.#page.sensitivity, this.#page.pixelsPerMm);
-    this.#paintBoxes(context, draft);
-    this.tools?.paint(context);
+    const stretch = draft?.kind === 'stretch' ? draft : this.#page?.stretch;
     // A finger scrolls the rows, unless there is nothing to scroll or it may be moving a box.
     const holdsTouch = !pane.scrolls || (this.editable && this.selected !== null);
     pane.plot.classList.toggle('holds-touch', holdsTouch);
+    // Even an empty layer costs a frame two copies of the whole plot.
+    const isInUse =
+      draft || stretch || this.tools?.isShowing() || boxesOn(pane, this.boxes).length > 0;
+    pane.overlayCanvas.hidden = !this.#page || !isInUse;
+    if (pane.overlayCanvas.hidden) return;
+    const context = pane.clear(pane.overlayCanvas);
+    if (stretch) paintBand(context, pane, stretch, INK.accent);
+    this.#paintBoxes(context, draft);
+    this.tools?.paint(context);
   }
 
   /** @param {CanvasRenderingContext2D} context

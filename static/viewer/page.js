@@ -62,6 +62,26 @@ export const blanksOf = (recording, page) => [
   { start: recording.duration, duration: page.duration, text: 'End of recording' },
 ];
 
+/** @param {Pane} pane
+ * @param {number} row */
+const isNearView = (pane, row) => Math.abs(pane.y(row) - pane.height / 2) <= pane.height;
+
+/** @param {Row} row
+ * @param {Settings} settings */
+const filtersOf = ({ unit }, settings) => (unit === 'uV' ? settings : UNFILTERED);
+
+/** Filter another page's traces, so that linesOf() will find them ready.
+ * @param {Pane} pane
+ * @param {Row[]} rows
+ * @param {Chunk[]} chunks At least one.
+ * @param {Settings} settings
+ * @param {Span} page */
+export function filterAhead(pane, rows, chunks, settings, page) {
+  for (const row of rows.filter((_, index) => isNearView(pane, index))) {
+    filteredTrace(chunks, row.terms, page.start, endOf(page), filtersOf(row, settings));
+  }
+}
+
 /** A line for each row near the part of the pane that is scrolled into view.
  * @param {Pane} pane
  * @param {Row[]} rows
@@ -71,9 +91,9 @@ export const blanksOf = (recording, page) => [
  * @returns {(Line | null)[]} */
 export function linesOf(pane, rows, chunks, settings, gainOf) {
   return rows.map(({ terms, kind, unit, side }, row) => {
-    if (chunks.length === 0 || Math.abs(pane.y(row) - pane.height / 2) > pane.height) return null;
+    if (chunks.length === 0 || !isNearView(pane, row)) return null;
     const isVoltage = unit === 'uV';
-    const filters = isVoltage ? settings : UNFILTERED;
+    const filters = filtersOf(rows[row], settings);
     const trace = filteredTrace(chunks, terms, pane.start, pane.start + pane.seconds, filters);
     const colour =
       INK[kind === 'ecg' ? 'ecg' : (settings.sideColours && isVoltage && side) || 'trace'];

@@ -130,12 +130,19 @@ export function paintPage(pane, blanks, lines) {
   }
 }
 
+/** @param {Pane} pane */
+export function paintBlankPaper(pane) {
+  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
+  context.fillStyle = INK.paper;
+  context.fillRect(0, 0, pane.width + 1, pane.height + 1);
+}
+
 /** An upright of a round number of microvolts, and a foot of a round time, at the bottom right.
- * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {number} sensitivity Microvolts a millimetre.
  * @param {number} pixelsPerMm */
-export function paintScaleBar(context, pane, sensitivity, pixelsPerMm) {
+export function paintScaleBar(pane, sensitivity, pixelsPerMm) {
+  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
   const microvolts =
     [10, 20, 50, 100, 200, 500, 1000, 2000].find((v) => v >= 6 * sensitivity) ?? 5000;
   const seconds = pane.seconds >= 10 ? 1 : 0.2;

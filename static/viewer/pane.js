@@ -65,6 +65,8 @@ export class Pane {
    * @param {AbortSignal} signal */
   constructor(lowestRow, redraw, signal) {
     this.lowestRow = lowestRow;
+    // The first call fixes the options. Opaque pixels are cheaper to copy and to composite.
+    this.traceCanvas.getContext('2d', { alpha: false });
     const observer = new ResizeObserver(redraw);
     observer.observe(this.element);
     signal.addEventListener('abort', () => observer.disconnect());

@@ -28,6 +28,29 @@ export function parseChunk(bytes) {
   });
 }
 
+/** The requests that cover a span, in order.
+ * @param {Recording} recording
+ * @param {number} from
+ * @param {number} to */
+function partsOf(recording, from, to) {
+  const perSecond = recording.channels.reduce((sum, { rate }) => sum + rate, 0);
+  const seconds = Math.max(
+    1,
+    Math.min(Math.floor(CHUNK_SAMPLES / perSecond), LONGEST_CHUNK_SECONDS),
+  );
+  const parts = [];
+  const end = Math.min(to, recording.duration);
+  for (
+    let start = Math.max(0, Math.floor(from / seconds)) * seconds;
+    start < end;
+    start += seconds
+  ) {
+    const path = `/recordings/${recording.id}/signal?start=${start}&duration=${seconds}`;
+    parts.push({ path, bytes: 4 * perSecond * seconds });
+  }
+  return parts;
+}
+
 export class SampleCache {
   /** Least recently used first.
    * @type {Map<string, Slot>} */
@@ -47,21 +70,7 @@ export class SampleCache {
    * @param {number} to
    * @returns {Chunk[] | Promise<Chunk[]>} */
   get(recording, from, to) {
-    const perSecond = recording.channels.reduce((sum, { rate }) => sum + rate, 0);
-    const seconds = Math.max(
-      1,
-      Math.min(Math.floor(CHUNK_SAMPLES / perSecond), LONGEST_CHUNK_SECONDS),
-    );
-    const slots = [];
-    const end = Math.min(to, recording.duration);
-    for (
-      let start = Math.max(0, Math.floor(from / seconds)) * seconds;
-      start < end;
-      start += seconds
-    ) {
-      const path = `/recordings/${recording.id}/signal?start=${start}&duration=${seconds}`;
-      slots.push(this.#use(path, 4 * perSecond * seconds));
-    }
+    const slots = partsOf(recording, from, to).map(({ path, bytes }) => this.#use(path, bytes));
     for (const [path, slot] of this.#slots) {
       const fits = this.#bytes <= this.capacity && this.#slots.size <= CACHE_CHUNKS;
       if (fits || slots.includes(slot)) break;
@@ -69,6 +78,16 @@ export class SampleCache {
     }
     const chunks = slots.flatMap(({ chunk }) => (chunk ? [chunk] : []));
     return chunks.length === slots.length ? chunks : Promise.all(slots.map(({ loaded }) => loaded));
+  }
+
+  /** Like get(), but asks for nothing: null unless all are here.
+   * @param {Recording} recording
+   * @param {number} from
+   * @param {number} to */
+  peek(recording, from, to) {
+    const parts = partsOf(recording, from, to);
+    const chunks = parts.map(({ path }) => this.#slots.get(path)?.chunk).filter((chunk) => !!chunk);
+    return chunks.length === parts.length ? chunks : null;
   }
 
   /** Like get(), for later. Skipped where it could push the page in view out of the cache.

@@ -16,8 +16,9 @@ const FEW_TERMS = 3;
  * @type {{key: string, chunks: WeakRef<Chunk>[], samples: Float64Array} | null} */
 let reference = null;
 
-/** Each row's latest trace, so that a change of sensitivity or a scroll filters nothing again.
- * @type {WeakMap<Term[], {key: string, chunks: WeakRef<Chunk>[], trace: Trace}>} */
+/** Each row's two latest traces: the page's, so that a change of sensitivity or a scroll filters
+ * nothing again, and the next page's.
+ * @type {WeakMap<Term[], {key: string, chunks: WeakRef<Chunk>[], trace: Trace}[]>} */
 const latest = new WeakMap();
 
 /** @param {Chunk[]} chunks */
@@ -94,13 +95,14 @@ export function deriveTrace(chunks, terms, from, to) {
  * @returns {Trace} */
 export function filteredTrace(chunks, terms, from, to, filters) {
   const key = [from, to, filters.lff, filters.hff, filters.notch].join();
-  const kept = latest.get(terms);
-  if (kept?.key === key && areSame(kept.chunks, chunks)) return kept.trace;
+  const kept = latest.get(terms) ?? [];
+  const known = kept.find((entry) => entry.key === key && areSame(entry.chunks, chunks));
+  if (known) return known.trace;
   const { rate, start, samples } = deriveTrace(chunks, terms, from - leadIn(filters), to);
   applyFilters(samples, designFilters(filters, rate));
   const first = Math.max(0, Math.floor((from - start) * rate));
   const trace = { rate, start: start + first / rate, samples: samples.subarray(first) };
-  latest.set(terms, { key, chunks: weakly(chunks), trace });
+  latest.set(terms, [...kept.slice(-1), { key, chunks: weakly(chunks), trace }]);
   return trace;
 }
 

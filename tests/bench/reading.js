@@ -1,12 +1,13 @@
 // How fast the reading screen is, through the real server and real keys; see docs/benchmarks.md.
 // It reports goals as met or missed, and never fails on a timing.
 //
-//   node tests/bench/reading.js [drawing] [dense] [long] [wide]     (all, by default)
+//   node tests/bench/reading.js [drawing] [marked] [dense] [long] [wide]     (all, by default)
 import assert from 'node:assert/strict';
 import { cpus, loadavg } from 'node:os';
 import { launchBrowser } from '../browser/browser.js';
 import { choose, drawnPage, rowLabels } from '../browser/reading.js';
 import { startServer } from '../support/server.js';
+import { mark, openTrial } from '../support/study.js';
 import { openPeer } from './peer.js';
 import { BLOCK_SECONDS, simulatedBlock, upload } from './recordings.js';
 import { percentile, Stopwatch } from './stopwatch.js';
@@ -102,6 +103,26 @@ async function drawing(bench, deviceScaleFactor) {
   await page.context().close();
 }
 
+/** Marks go on a layer of their own, which a page without any does not pay for. */
+async function marked({ server, browser, block }) {
+  const { admin } = server;
+  const reader = await server.addUser('marker');
+  const dataset = await admin.post('/datasets', { name: 'Marked' });
+  dataset.recordings = [await upload(server, dataset.id, block, 1200)];
+  const trial = await openTrial(admin, [reader], { dataset, mode: 'annotate_classify' });
+  for (let start = 1; start < 1200; start += 10 / 3) {
+    await mark(reader, trial, { start, channel: block[2].label, class: 'epileptiform' });
+  }
+  const page = await browser.signIn(server, reader, { viewport });
+  await page.goto(`/#${trial.path}/mark`);
+  await choose(page, 'Montage', 'As recorded');
+  await page.evaluate(() => document.activeElement.blur());
+  const [turns] = await race(LAPS, [await Stopwatch.on(page), key('ArrowRight')]);
+  assert.equal((await drawnPage(page)).start, 10 * (WARM_UP_LAPS + LAPS));
+  reportLaps('Turn a page with three marks', turns, true);
+  await page.context().close();
+}
+
 /** Milliseconds from following a link to a recording until the frame with its traces is done. */
 async function firstPage(page, id) {
   await page.goto('/#/datasets');
@@ -164,6 +185,7 @@ async function wide(bench) {
 
 const PARTS = {
   drawing: (bench) => drawing(bench, 1),
+  marked,
   dense: (bench) => drawing(bench, 2),
   long,
   wide,

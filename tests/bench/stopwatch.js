@@ -61,6 +61,9 @@ export class Stopwatch {
       awaitPromise: true,
     });
     if (typeof result.value !== 'number') throw new Error('The action did not reach the page');
+    // Else this lap's compositing would take a core from the next, which may be the other page's.
+    const twoFrames = 'new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))';
+    await this.session.send('Runtime.evaluate', { expression: twoFrames, awaitPromise: true });
     return { wall: result.value, cpu: (await this.#processorMs()) - before };
   }
 

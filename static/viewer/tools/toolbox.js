@@ -79,6 +79,7 @@ export class Toolbox {
       rowAt: (x, y) =>
         overlay.tool === 'ruler' && this.#scene ? traceAt(this.#scene, x, y) : pane.rowAt(y),
       spell: (name) => viewer.spell(name),
+      isShowing: () => isProbe(overlay.tool) || this.#cursor.isOn,
       paint: (context) => {
         this.#panel.paint(context, pane);
         this.#cursor.paint(context);
@@ -129,7 +130,7 @@ export class Toolbox {
    * @param {Drawn | null} drawn Null while there are no traces. */
   paint(drawn) {
     const { viewer, overlay, pane } = this.#host;
-    const { recording, page, settings, pixelsPerMm } = viewer;
+    const { recording, page, settings } = viewer;
     const { names: removed, removal } = this.#removed;
     /** @param {string} name */
     const spell = (name) => viewer.spell(name);
@@ -142,8 +143,7 @@ export class Toolbox {
     this.#cursor.setScene(this.#scene);
     this.#panel.setScene(this.#scene);
     if (drawn && overlay.tool === 'stretch') viewer.say('Drag over the stretch to split.');
-    const { sensitivity } = settings;
-    overlay.setPage(drawn && { sensitivity, pixelsPerMm, stretch: this.#split.subject?.span });
+    overlay.setPage(drawn && { stretch: this.#split.subject?.span });
   }
 
   /** @returns {ToolEntry[]} */
