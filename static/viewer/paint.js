@@ -62,22 +62,21 @@ function labelledTicksOf(pane) {
  * @param {{left: number, right: number}[]} blanks
  * @param {number} axis The row of pixels where the time axis starts. */
 function paintPaper(raster, pane, blanks, axis) {
-  const row = new Int32Array(raster.width);
+  const [plot, edge, below] = [INK.paper, INK.second, INK.paper].map((colour) =>
+    new Int32Array(raster.width).fill(pixel(colour)),
+  );
   const column = (/** @type {number} */ x) => Math.round(x * devicePixelRatio);
-  /** @param {number[]} times
+  /** @param {Int32Array} row
+   * @param {number[]} times
    * @param {number} ink */
-  const rule = (times, ink) => times.forEach((time) => (row[column(pane.x(time))] = ink));
-  row.fill(pixel(INK.paper));
-  if (pane.width / pane.seconds >= 40) rule(ticksOf(pane, 0.2), pixel(INK.fifth));
-  rule(ticksOf(pane, 1), pixel(INK.second));
+  const rule = (row, times, ink) => times.forEach((time) => (row[column(pane.x(time))] = ink));
+  if (pane.width / pane.seconds >= 40) rule(plot, ticksOf(pane, 0.2), pixel(INK.fifth));
+  rule(plot, ticksOf(pane, 1), pixel(INK.second));
   for (const { left, right } of blanks) {
-    row.fill(pixel(INK.blank), column(left), Math.max(column(left) + 1, column(right)));
+    plot.fill(pixel(INK.blank), column(left), Math.max(column(left) + 1, column(right)));
   }
-  raster.fillRows(row, 0, axis);
-  raster.fillRows(row.fill(pixel(INK.second)), axis, axis + 1);
-  row.fill(pixel(INK.paper));
-  rule(labelledTicksOf(pane), pixel(INK.second));
-  raster.fillRows(row, axis + 1, raster.height);
+  rule(below, labelledTicksOf(pane), pixel(INK.second));
+  raster.begin((y) => (y < axis ? plot : y === axis ? edge : below));
 }
 
 /** Negative is up, and a canvas counts downwards, so values keep their sign.
@@ -116,6 +115,7 @@ export function paintPage(pane, blanks, lines) {
   // The last row may swing over the axis, but further rows must not bury it.
   raster.floor = pane.scrolls ? axis : raster.height;
   lines.forEach((line, row) => line && paintLine(raster, pane, line, row));
+  raster.finish();
   context.putImageData(image, 0, 0);
 
   context.fillStyle = INK.text;

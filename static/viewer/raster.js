@@ -48,6 +48,9 @@ export class Raster {
   /** Traces stop above this row of pixels. */
   floor = 0;
 
+  /** @type {((y: number) => Int32Array) | null} */
+  #paper = null;
+  #laid = 0;
   /** The pen's width, in slices. */
   #across;
   /** The trace's extent at each slice, starting half a pen to the left of the page. */
@@ -67,12 +70,23 @@ export class Raster {
     this.#lowest = this.#highest.slice();
   }
 
-  /** Give the same pixels to each row from `top` to just above `bottom`.
-   * @param {Int32Array} row
-   * @param {number} top
-   * @param {number} bottom */
-  fillRows(row, top, bottom) {
-    for (let y = top; y < bottom; y++) this.pixels.set(row, y * this.width);
+  /** Begin a page. The paper is laid only just ahead of the traces, which come from the top down,
+   * so that its pixels are still in the processor's cache when they are inked. End with finish().
+   * @param {(y: number) => Int32Array} paper Gives a row of pixels. */
+  begin(paper) {
+    this.#paper = paper;
+    this.#laid = 0;
+  }
+
+  finish() {
+    this.#layPaper(this.height);
+  }
+
+  /** @param {number} end The row of pixels to stop above. */
+  #layPaper(end) {
+    for (; this.#paper && this.#laid < end; this.#laid++) {
+      this.pixels.set(this.#paper(this.#laid), this.#laid * this.width);
+    }
   }
 
   /** @param {Float64Array} samples NaN marks a gap.
@@ -81,7 +95,7 @@ export class Raster {
   stroke(samples, { left, step, zero, gain }, ink) {
     const first = left * SLICES + (this.#across - 1) / 2;
     this.#follow(samples, first, step * SLICES, 256 * zero, 256 * gain);
-    this.#widen();
+    this.#layPaper(Math.min(this.floor, (this.#widen() >> 8) + 1));
     this.#ink(ink);
   }
 
@@ -116,19 +130,22 @@ export class Raster {
   }
 
   /** Turn each slice's extent into the stretch that the pen inks there. The pen has a point at each
-   * side, and its full height one slice further in. */
+   * side, and its full height one slice further in. Gives the lowest point of all. */
   #widen() {
     const highest = this.#highest;
     const lowest = this.#lowest;
     const across = this.#across | 0;
     const radius = (128 * this.penWidth) | 0;
     const slices = (SLICES * this.width) | 0;
+    let deepest = -FAR;
     for (let near = 0, far = across; near < slices; near++, far++) {
       const top = (least(highest[near + 1], highest[far - 1]) - radius) | 0;
       const bottom = (most(lowest[near + 1], lowest[far - 1]) + radius) | 0;
       highest[near] = least(least(highest[near], highest[far]), top);
       lowest[near] = most(most(lowest[near], lowest[far]), bottom);
+      deepest = most(deepest, lowest[near]);
     }
+    return deepest;
   }
 
   /** @param {number} ink */
