@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "recording/edf_types.h"
 #include "recording/edf_writer.h"
 #include "recording/simulator_events.h"
 
@@ -84,6 +85,6 @@ enum eeg_status simulate_recording(struct arena *arena, const char *path,
         if (!label) return EEG_FAIL_MEMORY(err);
         signals[i] = (struct edf_output_signal){label, "uV", 3200, simulation->rate};
     }
-    struct edf_output output = {SIMULATOR_EQUIPMENT, signals, SIGNALS, options->duration_s};
+    struct edf_output output = {EDF_SIMULATOR_EQUIPMENT, signals, SIGNALS, options->duration_s};
     return edf_write(path, &output, simulate_second, simulation, err);
 }

@@ -8,9 +8,6 @@
 #include "base/arena.h"
 #include "base/error.h"
 
-/* The equipment named in the recording field of every simulated file. */
-#define SIMULATOR_EQUIPMENT "eegnet_simulator"
-
 struct simulation_options {
     int64_t duration_s; /* 1 s to 7 days. */
     uint64_t seed;
