@@ -7,7 +7,7 @@
 VERSION := 0.1.0
 JOBS ?= $(shell nproc)
 CFLAGS ?= -O2 -g
-LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke fftw3
+LIBRARIES := libmicrohttpd sqlite3 jansson OpenCL libsodium inih openblas lapacke fftw3 libarchive
 
 ifdef SANITIZE
 BUILD := build/sanitize

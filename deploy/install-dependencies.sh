@@ -56,7 +56,8 @@ if ! has apt-get; then
 fi
 
 need_packages gcc make libc6-dev libmicrohttpd-dev libsqlite3-dev libjansson-dev libsodium-dev \
-    libinih-dev libedf-dev libfftw3-dev libopenblas-dev liblapacke-dev ocl-icd-opencl-dev
+    libinih-dev libedf-dev libfftw3-dev libopenblas-dev liblapacke-dev ocl-icd-opencl-dev \
+    libarchive-dev
 has pkg-config || need_packages pkg-config
 
 if [ "$purpose" = test ]; then

@@ -54,20 +54,8 @@ CREATE TABLE recording_events (
     start_us     INTEGER NOT NULL,
     duration_us  INTEGER NOT NULL,
     text         TEXT NOT NULL
-) STRICT;
+, channel TEXT) STRICT;
 CREATE INDEX recording_events_by_time ON recording_events (recording_id, start_us);
-CREATE TABLE channel_corrections (
-    recording_id INTEGER NOT NULL REFERENCES recordings,
-    signal_index INTEGER NOT NULL,
-    version      INTEGER NOT NULL,
-    label        TEXT,
-    unit         TEXT,
-    inverted     INTEGER NOT NULL,
-    bad          INTEGER NOT NULL,
-    created_by   INTEGER NOT NULL REFERENCES users,
-    created_at   INTEGER NOT NULL,
-    PRIMARY KEY (recording_id, signal_index, version)
-) STRICT;
 CREATE TABLE datasets (
     id         INTEGER PRIMARY KEY AUTOINCREMENT,
     name       TEXT NOT NULL,
@@ -153,7 +141,7 @@ CREATE TABLE annotations (
     class_id     INTEGER REFERENCES trial_classes,
     note         TEXT,
     display      TEXT, -- JSON: filters, sensitivity, whether ICA was used.
-    updated_at   INTEGER NOT NULL,
+    updated_at   INTEGER NOT NULL, other_channels TEXT, score REAL, label TEXT,
     UNIQUE (trial_id, uuid),
     FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers
 ) STRICT;
@@ -286,3 +274,32 @@ CREATE TABLE audit_log (
     recording_id INTEGER,
     logged_at    INTEGER NOT NULL
 ) STRICT;
+CREATE TABLE recording_labels (
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    name         TEXT NOT NULL COLLATE NOCASE,
+    value        TEXT NOT NULL,
+    PRIMARY KEY (recording_id, name)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX recordings_by_patient ON recordings (patient_id);
+CREATE INDEX recordings_by_parent ON recordings (parent_id);
+CREATE TABLE imports (
+    trial_id   INTEGER NOT NULL,
+    scorer_id  INTEGER NOT NULL,
+    format     TEXT NOT NULL,
+    created_by INTEGER REFERENCES users,
+    created_at INTEGER NOT NULL,
+    PRIMARY KEY (trial_id, scorer_id),
+    FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+CREATE TABLE corrections (
+    id           INTEGER PRIMARY KEY AUTOINCREMENT, -- The highest of a signal holds.
+    recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,
+    signal_index INTEGER NOT NULL,
+    label        TEXT,
+    unit         TEXT,
+    inverted     INTEGER NOT NULL,
+    bad          INTEGER NOT NULL,
+    created_by   INTEGER REFERENCES users,
+    created_at   INTEGER NOT NULL
+) STRICT;
+CREATE INDEX corrections_by_signal ON corrections (recording_id, signal_index);

@@ -2,6 +2,7 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "study/uploads.h"
 
 static json_t *dataset_to_json(const void *datasets, size_t index)
 {

@@ -42,3 +42,22 @@ handler list_classifications;
 
 /* reports.c */
 handler get_f_score, get_kappa;
+
+/* details.c */
+handler patch_recording, post_details, list_patients;
+
+/* erasing.c */
+handler patch_dataset, delete_dataset, delete_dataset_recording, list_texts, erase_dataset_texts,
+    erase_recording_texts, post_events;
+
+/* corrections.c */
+handler put_channel, list_corrections;
+
+/* clips.c */
+handler post_clip, list_clips, post_clip_table;
+
+/* imports.c */
+handler post_import, list_imports, delete_import;
+
+/* exports.c */
+handler get_export, get_recording_file;

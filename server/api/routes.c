@@ -74,5 +74,40 @@ const struct route api_routes[] = {
     {"GET", V1 "/clusterings/{id}", FOR_STAFF, .handler = get_clustering},
     {"GET", TRIAL "/reports/f-score", FOR_STAFF, .handler = get_f_score, .lane = LANE_COMPUTE},
     {"GET", TRIAL "/reports/kappa", FOR_STAFF, .handler = get_kappa, .lane = LANE_COMPUTE},
+
+    {"PATCH", V1 "/recordings/{id}", FOR_ADMINS, .handler = patch_recording},
+    {"POST", V1 "/datasets/{id}/details", FOR_ADMINS, .handler = post_details, .lane = LANE_COMPUTE,
+     .holds_tables = true},
+    {"GET", V1 "/patients", FOR_STAFF, .handler = list_patients},
+
+    {"PATCH", V1 "/datasets/{id}", FOR_ADMINS, .handler = patch_dataset},
+    {"DELETE", V1 "/datasets/{id}", FOR_ADMINS, .handler = delete_dataset, .lane = LANE_COMPUTE},
+    {"DELETE", V1 "/datasets/{id}/recordings/{recording}", FOR_ADMINS,
+     .handler = delete_dataset_recording, .lane = LANE_COMPUTE},
+    {"GET", V1 "/datasets/{id}/texts", FOR_ADMINS, .handler = list_texts},
+    {"POST", V1 "/datasets/{id}/erase", FOR_ADMINS, .handler = erase_dataset_texts,
+     .lane = LANE_COMPUTE, .holds_tables = true},
+    {"POST", V1 "/recordings/{id}/erase", FOR_ADMINS, .handler = erase_recording_texts,
+     .lane = LANE_COMPUTE, .holds_tables = true},
+    {"POST", V1 "/recordings/{id}/events", FOR_ADMINS, .handler = post_events, .lane = LANE_COMPUTE,
+     .holds_tables = true},
+
+    {"PUT", V1 "/recordings/{id}/channels/{index}", FOR_ADMINS, .handler = put_channel},
+    {"GET", V1 "/recordings/{id}/corrections", FOR_STAFF, .handler = list_corrections},
+
+    {"POST", V1 "/recordings/{id}/clips", FOR_ADMINS, .handler = post_clip, .lane = LANE_COMPUTE},
+    {"GET", V1 "/recordings/{id}/clips", FOR_STAFF, .handler = list_clips},
+    {"POST", V1 "/datasets/{id}/clips", FOR_ADMINS, .handler = post_clip_table,
+     .lane = LANE_COMPUTE, .holds_tables = true},
+
+    {"POST", TRIAL "/imports", FOR_ADMINS, .handler = post_import, .lane = LANE_COMPUTE,
+     .holds_tables = true},
+    {"GET", TRIAL "/imports", FOR_STAFF, .handler = list_imports},
+    {"DELETE", TRIAL "/imports/{scorer}", FOR_ADMINS, .handler = delete_import,
+     .lane = LANE_COMPUTE},
+
+    {"GET", TRIAL "/export", FOR_STAFF, .handler = get_export, .lane = LANE_COMPUTE},
+    {"GET", V1 "/recordings/{id}/file", FOR_STAFF, .handler = get_recording_file,
+     .lane = LANE_COMPUTE},
     {0},
 };

@@ -26,6 +26,11 @@ static const struct setting {
     {"ica", "backend", "auto", TEXT, AT(ica_backend), 0, 0},
     {"ica", "max_seconds", "120", WHOLE, AT(ica_max_seconds), 1, 3600},
     {"limits", "upload_mib", "65536", WHOLE, AT(upload_mib), 1, 1 << 24},
+    {"limits", "signals", "2048", WHOLE, AT(signals), 1, 9999},
+    {"limits", "recording_days", "366", WHOLE, AT(recording_days), 1, 3660},
+    {"limits", "annotations", "200000", WHOLE, AT(annotations), 1, 10000000},
+    {"limits", "table_mib", "64", WHOLE, AT(table_mib), 1, 1024},
+    {"limits", "table_rows", "4000000", WHOLE, AT(table_rows), 1, 100000000},
     {"limits", "signal_samples", "16000000", WHOLE, AT(signal_samples), 1000, 1 << 28},
     {"limits", "mark_seconds", "3600", WHOLE, AT(mark_seconds), 1, 86400},
 #undef AT

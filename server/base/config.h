@@ -16,6 +16,11 @@ struct config {
     int64_t sign_in_hours;
     int64_t ica_max_seconds;
     int64_t upload_mib;
+    int64_t signals;
+    int64_t recording_days;
+    int64_t annotations;
+    int64_t table_mib;
+    int64_t table_rows;
     int64_t signal_samples;
     int64_t mark_seconds;
     int64_t secure_cookie; /* 0 or 1 */

@@ -14,8 +14,8 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
-extern const struct command serve_command, user_command, inspect_command, kappa_command,
-    ica_command, simulate_command, opencl_worker_command;
+extern const struct command serve_command, user_command, import_command, export_command,
+    inspect_command, kappa_command, ica_command, simulate_command, opencl_worker_command;
 
 /* Print what is wrong and the command's usage on standard error. Returns EXIT_USAGE. */
 int command_misused(const struct command *command, const char *format, ...)

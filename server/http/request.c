@@ -1,8 +1,11 @@
 #include "http/request.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <microhttpd.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/log.h"
 #include "formats/json.h"
@@ -62,6 +65,38 @@ enum eeg_status reply_json(struct request *req, unsigned status, json_t *value)
     return result;
 }
 
+enum eeg_status reply_file(struct request *req, int fd, const char *content_type)
+{
+    struct stat file;
+    req->reply.file.open = true;
+    req->reply.file.fd = fd;
+    if (fstat(fd, &file) != 0)
+        return REQUEST_FAIL(req, EEG_IO, "io", "Cannot send the file: %s.", strerror(errno));
+    req->reply.file.size = (uint64_t)file.st_size;
+    return reply_body(req, content_type);
+}
+
+enum eeg_status reply_attachment(struct request *req, const char *name)
+{
+    static const char safe[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-";
+    struct buffer value = {0};
+    buffer_format(&value, "attachment; filename=\"");
+    for (const char *c = name; *c; c++)
+        buffer_append(&value, strchr(safe, *c) ? c : "_", 1);
+    buffer_format(&value, "\"");
+    if (name[strspn(name, safe)]) { /* RFC 8187 */
+        buffer_format(&value, "; filename*=UTF-8''");
+        for (const char *c = name; *c; c++)
+            buffer_format(&value, strchr(safe, *c) ? "%c" : "%%%02X", (unsigned char)*c);
+    }
+    const char *text =
+        value.failed ? NULL : arena_text(&req->call.arena, value.bytes, value.length);
+    buffer_free(&value);
+    if (!text) return EEG_FAIL_MEMORY(&req->call.err);
+    reply_header(req, "Content-Disposition", text);
+    return EEG_OK;
+}
+
 enum eeg_status reply_nothing(struct request *req)
 {
     req->reply.status = MHD_HTTP_NO_CONTENT;
@@ -76,6 +111,13 @@ void reply_header(struct request *req, const char *name, const char *value)
     reply->headers[reply->header_count++].value = value;
 }
 
+void reply_clear(struct reply *reply)
+{
+    buffer_free(&reply->body);
+    if (reply->file.open) close(reply->file.fd);
+    *reply = (struct reply){0};
+}
+
 void reply_error(struct request *req)
 {
     static const unsigned http_codes[] = {
@@ -87,8 +129,7 @@ void reply_error(struct request *req)
     const struct eeg_error err = req->call.err;
     unsigned code = http_codes[err.status];
     if (code == 500) log_line(LOG_ERROR, "%s %s: %s", req->method, req->path, err.message);
-    buffer_free(&req->reply.body);
-    req->reply = (struct reply){0};
+    reply_clear(&req->reply);
     /* Not Basic, which would make a browser put up its own password box. */
     if (code == 401) reply_header(req, "WWW-Authenticate", "Bearer");
     json_t *body = json_pack("{s:{s:s, s:s}, s:O*}", "error", "code", err.code, "message",

@@ -13,6 +13,11 @@ struct reply {
     const char *content_type;
     struct buffer body;
     struct {
+        bool open;
+        int fd;
+        uint64_t size;
+    } file; /* Sent in place of the body. */
+    struct {
         const char *name, *value;
     } headers[MAX_REPLY_HEADERS];
     size_t header_count;
@@ -52,10 +57,19 @@ enum eeg_status reply_json(struct request *req, unsigned status, json_t *value);
 /* For a handler that has written `reply.body` itself. */
 enum eeg_status reply_body(struct request *req, const char *content_type);
 
+/* Send the whole of an open file. Takes `fd`, even where it fails. */
+enum eeg_status reply_file(struct request *req, int fd, const char *content_type);
+
+/* Have a browser save the reply as `name`, which may be any UTF-8 text. */
+enum eeg_status reply_attachment(struct request *req, const char *name);
+
 enum eeg_status reply_nothing(struct request *req);
 
 /* Both texts must last as long as the request. */
 void reply_header(struct request *req, const char *name, const char *value);
+
+/* Release what a reply holds, and empty it. */
+void reply_clear(struct reply *reply);
 
 /* Replace the reply with the call's error: the one place where a status becomes an HTTP code. */
 void reply_error(struct request *req);

@@ -37,6 +37,7 @@ struct route {
     /* Sets the reply, or fails with the cause in the call's error. Runs on a pool thread. */
     enum eeg_status (*handler)(struct request *req);
     const struct body_stream *stream;
+    bool holds_tables; /* The body may be as large as `limits.table_mib`. */
 };
 
 /* `routes` ends with a NULL path. Sets the request's path parts. Where no row matches, gives NULL

@@ -45,7 +45,7 @@ struct exchange {
     struct task task;
     uint64_t received; /* Bytes of the body. */
     bool body_ended;
-    bool may_stream; /* The caller is allowed a body of this route's size. */
+    bool admitted; /* The caller is allowed a body of this route's size. */
     bool handled;
 };
 
@@ -57,8 +57,10 @@ static void conclude(struct exchange *exchange, enum eeg_status status)
 
 static uint64_t body_limit(const struct exchange *exchange)
 {
-    if (!exchange->route || !exchange->route->stream) return MAX_JSON_BYTES;
-    return (uint64_t)exchange->server->study->config->upload_mib << 20;
+    const struct config *config = exchange->server->study->config;
+    if (exchange->route && exchange->route->stream) return (uint64_t)config->upload_mib << 20;
+    if (exchange->route && exchange->route->holds_tables) return (uint64_t)config->table_mib << 20;
+    return MAX_JSON_BYTES;
 }
 
 static enum eeg_status check_size(struct exchange *exchange, uint64_t size)
@@ -105,8 +107,8 @@ static enum eeg_status admit(struct exchange *exchange)
                                 role_names[req->call.user.role]);
     }
     EEG_TRY(check_size(exchange, declared_size(req)));
-    exchange->may_stream = exchange->route->stream != NULL;
-    return exchange->may_stream ? exchange->route->stream->begin(req) : EEG_OK;
+    exchange->admitted = true;
+    return exchange->route->stream ? exchange->route->stream->begin(req) : EEG_OK;
 }
 
 static enum eeg_status advance(struct exchange *exchange)
@@ -150,6 +152,17 @@ static bool hand_over(struct exchange *exchange)
     return taken;
 }
 
+static struct MHD_Response *response_of(struct reply *reply)
+{
+    /* Not copied: the exchange outlives the sending. */
+    if (!reply->file.open)
+        return MHD_create_response_from_buffer(reply->body.length, reply->body.bytes,
+                                               MHD_RESPMEM_PERSISTENT);
+    struct MHD_Response *response = MHD_create_response_from_fd64(reply->file.size, reply->file.fd);
+    if (response) reply->file.open = false; /* The response closes it. */
+    return response;
+}
+
 static enum MHD_Result send_reply(struct request *req)
 {
     static const char *const always[][2] = {
@@ -160,9 +173,7 @@ static enum MHD_Result send_reply(struct request *req)
                                     "form-action 'self'; frame-ancestors 'none'"},
     };
     struct reply *reply = &req->reply;
-    /* Not copied: the exchange outlives the sending. */
-    struct MHD_Response *response = MHD_create_response_from_buffer(
-        reply->body.length, reply->body.bytes, MHD_RESPMEM_PERSISTENT);
+    struct MHD_Response *response = response_of(reply);
     if (!response) return MHD_NO;
     bool whole = !reply->content_type ||
                  MHD_add_response_header(response, "Content-Type", reply->content_type);
@@ -178,7 +189,7 @@ static enum MHD_Result send_reply(struct request *req)
 /* How much of a refused body is read before the connection is cut. */
 static uint64_t patience(const struct exchange *exchange)
 {
-    return (exchange->may_stream ? body_limit(exchange) : 0) + MAX_DISCARDED_BYTES;
+    return (exchange->admitted ? body_limit(exchange) : 0) + MAX_DISCARDED_BYTES;
 }
 
 static enum MHD_Result on_headers(struct exchange *exchange)
@@ -194,7 +205,7 @@ static enum MHD_Result on_headers(struct exchange *exchange)
 static enum MHD_Result on_body(struct exchange *exchange, const char *bytes, size_t *size)
 {
     struct request *req = &exchange->request;
-    if (!req->reply.status && req->body.length >= STREAM_BATCH_BYTES)
+    if (!req->reply.status && exchange->route->stream && req->body.length >= STREAM_BATCH_BYTES)
         return hand_over(exchange) ? MHD_YES : MHD_NO;
     exchange->received += *size;
     if (!req->reply.status) conclude(exchange, check_size(exchange, exchange->received));
@@ -237,7 +248,7 @@ static void on_end(void *server, struct MHD_Connection *connection, void **state
     json_decref(req->json);
     json_decref(req->stored);
     buffer_free(&req->body);
-    buffer_free(&req->reply.body);
+    reply_clear(&req->reply);
     call_end(&req->call);
     free(exchange);
     *state = NULL;

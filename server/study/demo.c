@@ -9,6 +9,7 @@
 #include "study/datasets.h"
 #include "study/demo_panel.h"
 #include "study/trials.h"
+#include "study/uploads.h"
 
 #define DEMO_USER "demo"
 #define MARK_ADVICE                                                                                \

@@ -34,12 +34,14 @@ export function expectUser(id) {
 /** Resolves only for a 2xx. Rejects with an ApiError, or with the signal's reason once aborted.
  * @param {string} method
  * @param {string} path
- * @param {unknown} [body] Sent as JSON.
+ * @param {unknown} [body] Sent as JSON; a Blob, as it is.
  * @param {RequestOptions} [options]
  * @returns {Promise<Response>} */
 export async function request(method, path, body, { signal, accept, keepalive } = {}) {
   const headers = new Headers({ Accept: accept ?? 'application/json' });
-  if (body !== undefined) headers.set('Content-Type', 'application/json');
+  const raw = body instanceof Blob;
+  if (body !== undefined)
+    headers.set('Content-Type', `application/${raw ? 'octet-stream' : 'json'}`);
   if (expectedUser !== null) headers.set('Eegnet-User', String(expectedUser));
   let response;
   try {
@@ -48,7 +50,7 @@ export async function request(method, path, body, { signal, accept, keepalive } 
       headers,
       signal,
       keepalive,
-      body: JSON.stringify(body),
+      body: raw ? body : JSON.stringify(body),
     });
   } catch {
     signal?.throwIfAborted();

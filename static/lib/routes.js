@@ -24,6 +24,8 @@ const ROUTES = [
   { path: '/trials/:trial/classify', load: () => import('../classify/screen.js') },
   { path: '/trials/:trial/clusters', load: () => import('../cluster/screen.js'), roles: STAFF },
   { path: '/trials/:trial/report', load: () => import('../report/screen.js'), roles: STAFF },
+  { path: '/trials/:trial/import', load: () => import('../import/screen.js'), roles: ADMINS },
+  { path: '/trials/:trial/export', load: () => import('../export/screen.js'), roles: STAFF },
 ];
 
 /** @param {string} hash As in '#/trials/3/mark?recording=5'.
