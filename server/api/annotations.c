@@ -6,6 +6,11 @@
 #include "formats/csv.h"
 #include "study/answers.h"
 
+static json_t *other_channels_to_json(const struct annotation *mark)
+{
+    return mark->other_channels ? stored_to_json(mark->other_channels) : json_array();
+}
+
 static json_t *annotation_to_json(const void *marks, size_t index)
 {
     const struct annotation *mark = (const struct annotation *)marks + index;
@@ -13,6 +18,9 @@ static json_t *annotation_to_json(const void *marks, size_t index)
         return json_pack("{s:s, s:I, s:b}", "id", mark->uuid, "revision", JSON_INT(mark->revision),
                          "deleted", true);
     json_t *json = json_put(mark_to_json(mark), "note", json_pack("s?", mark->note));
+    json = json_put(json, "other_channels", other_channels_to_json(mark));
+    json = json_put(json, "label", json_pack("s?", mark->label));
+    json = json_put(json, "score", mark->has_score ? json_real(mark->score) : json_null());
     json = json_put(json, "display", stored_to_json(mark->display));
     json = json_put(json, "revision", json_integer(mark->revision));
     return json_put(json, "updated_at", json_string(clock_timestamp(mark->updated_at).text));
@@ -47,21 +55,39 @@ enum eeg_status delete_annotation(struct request *req)
     return reply_json(req, 200, annotation_to_json(&mark, 0));
 }
 
+static void join_other_channels(const struct annotation *mark, struct buffer *joined)
+{
+    json_t *names = other_channels_to_json(mark);
+    if (!names) joined->failed = true;
+    for (size_t i = 0; i < json_array_size(names); i++)
+        buffer_format(joined, "%s%s", i ? "|" : "", json_string_value(json_array_get(names, i)));
+    json_decref(names);
+}
+
+static void write_row(const struct annotation *mark, struct buffer *out)
+{
+    struct timestamp updated = clock_timestamp(mark->updated_at);
+    struct buffer others = {0}, score = {0};
+    join_other_channels(mark, &others);
+    if (mark->has_score) buffer_format(&score, "%.15g", mark->score);
+    const char *texts[] = {mark->scorer, mark->channel, mark->montage, mark->class_name, mark->note,
+                           updated.text, others.bytes,  mark->label,   score.bytes};
+    buffer_format(out, "%s,%" PRId64 ",%" PRId64 ",%.6f,%.6f,", mark->uuid, mark->scorer_id,
+                  mark->recording_id, us_to_seconds(mark->start_us),
+                  us_to_seconds(mark->duration_us));
+    csv_row(out, texts, COUNT_OF(texts));
+    if (others.failed || score.failed) out->failed = true;
+    buffer_free(&others);
+    buffer_free(&score);
+}
+
 static enum eeg_status reply_csv(struct request *req, const struct annotation_list *list)
 {
     struct buffer *out = &req->reply.body;
     buffer_text(out, "id,scorer_id,recording_id,start,duration,scorer,channel,montage,class,note,"
-                     "updated_at\r\n");
-    for (size_t i = 0; i < list->count; i++) {
-        const struct annotation *mark = &list->items[i];
-        struct timestamp updated = clock_timestamp(mark->updated_at);
-        const char *texts[] = {mark->scorer,     mark->channel, mark->montage,
-                               mark->class_name, mark->note,    updated.text};
-        buffer_format(out, "%s,%" PRId64 ",%" PRId64 ",%.6f,%.6f,", mark->uuid, mark->scorer_id,
-                      mark->recording_id, us_to_seconds(mark->start_us),
-                      us_to_seconds(mark->duration_us));
-        csv_row(out, texts, COUNT_OF(texts));
-    }
+                     "updated_at,other_channels,label,score\r\n");
+    for (size_t i = 0; i < list->count; i++)
+        write_row(&list->items[i], out);
     return reply_download(req, "attachment; filename=\"annotations.csv\"");
 }
 

@@ -3,7 +3,9 @@
 #include "base/clock.h"
 #include "store/annotation_shape.h"
 
-#define SELECT_MARK SELECT_ANNOTATION("annotations", "a.note, a.display, a.updated_at")
+#define SELECT_MARK                                                                            \
+    SELECT_ANNOTATION_WITH("annotations", "a.note, a.display, a.updated_at, a.other_channels," \
+                                          " a.label, a.score IS NOT NULL, a.score")
 
 const struct sql_shape annotation_shape =
     SHAPE(struct annotation, COLUMN(struct annotation, uuid), COLUMN(struct annotation, scorer_id),
@@ -13,7 +15,9 @@ const struct sql_shape annotation_shape =
           COLUMN(struct annotation, signals), COLUMN(struct annotation, montage),
           COLUMN(struct annotation, class_id), COLUMN(struct annotation, class_name),
           COLUMN(struct annotation, note), COLUMN(struct annotation, display),
-          COLUMN(struct annotation, updated_at));
+          COLUMN(struct annotation, updated_at), COLUMN(struct annotation, other_channels),
+          COLUMN(struct annotation, label), COLUMN(struct annotation, has_score),
+          COLUMN(struct annotation, score));
 
 static const struct sql_shape reading_shape =
     SHAPE(struct reading, COLUMN(struct reading, done), COLUMN(struct reading, marks),

@@ -11,14 +11,19 @@ struct annotation {
     int64_t revision;
     int64_t recording_id;
     int64_t start_us, duration_us;
-    const char *channel;
-    const char *signals; /* As derivation_to_text gives them. */
+    const char *channel; /* An imported mark may have none, and a duration of 0. */
+    const char *signals; /* Of `channel`, as derivation_to_text gives them. */
     const char *montage;
     int64_t class_id;
     const char *class_name;
     const char *note;
     const char *display; /* JSON */
     int64_t updated_at;
+    /* Only imported marks have these, and a clustering's copies do not. */
+    const char *other_channels; /* JSON: a list of the names after `channel`; or NULL. */
+    const char *label;          /* The file's own word for it, whatever class that was given. */
+    bool has_score;
+    double score;
 };
 
 struct annotation_list {
