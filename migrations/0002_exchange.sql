@@ -9,6 +9,14 @@ CREATE TABLE recording_labels (
 CREATE INDEX recordings_by_patient ON recordings (patient_id);
 CREATE INDEX recordings_by_parent ON recordings (parent_id);
 
+-- Removing a recording looks in each of these for a use of it.
+CREATE INDEX annotations_using_recording ON annotations (recording_id);
+CREATE INDEX readings_using_recording ON readings (recording_id);
+CREATE INDEX items_using_recording ON items (recording_id);
+CREATE INDEX clustering_marks_using_recording ON clustering_marks (recording_id);
+
+ALTER TABLE audit_log ADD COLUMN dataset_id INTEGER;
+
 -- The channels that an event names, if any, joined by '|'.
 ALTER TABLE recording_events ADD COLUMN channel TEXT;
 

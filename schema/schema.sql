@@ -273,7 +273,7 @@ CREATE TABLE audit_log (
     trial_id     INTEGER,
     recording_id INTEGER,
     logged_at    INTEGER NOT NULL
-) STRICT;
+, dataset_id INTEGER) STRICT;
 CREATE TABLE recording_labels (
     recording_id INTEGER NOT NULL REFERENCES recordings,
     name         TEXT NOT NULL COLLATE NOCASE,
@@ -282,6 +282,10 @@ CREATE TABLE recording_labels (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX recordings_by_patient ON recordings (patient_id);
 CREATE INDEX recordings_by_parent ON recordings (parent_id);
+CREATE INDEX annotations_using_recording ON annotations (recording_id);
+CREATE INDEX readings_using_recording ON readings (recording_id);
+CREATE INDEX items_using_recording ON items (recording_id);
+CREATE INDEX clustering_marks_using_recording ON clustering_marks (recording_id);
 CREATE TABLE imports (
     trial_id   INTEGER NOT NULL,
     scorer_id  INTEGER NOT NULL,

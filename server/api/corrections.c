@@ -1,6 +1,6 @@
 #include "api/handlers.h"
 
-enum eeg_status put_channel(struct request *req)
+enum eeg_status patch_channels(struct request *req)
 {
     return REQUEST_FAIL(req, EEG_UNAVAILABLE, "not_built", "This is not built yet.");
 }

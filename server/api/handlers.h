@@ -51,7 +51,7 @@ handler patch_dataset, delete_dataset, delete_dataset_recording, list_texts, era
     erase_recording_texts, post_events;
 
 /* corrections.c */
-handler put_channel, list_corrections;
+handler patch_channels, list_corrections;
 
 /* clips.c */
 handler post_clip, list_clips, post_clip_table;

@@ -84,7 +84,7 @@ const struct route api_routes[] = {
     {"DELETE", V1 "/datasets/{id}", FOR_ADMINS, .handler = delete_dataset, .lane = LANE_COMPUTE},
     {"DELETE", V1 "/datasets/{id}/recordings/{recording}", FOR_ADMINS,
      .handler = delete_dataset_recording, .lane = LANE_COMPUTE},
-    {"GET", V1 "/datasets/{id}/texts", FOR_ADMINS, .handler = list_texts},
+    {"GET", V1 "/datasets/{id}/texts", FOR_ADMINS, .handler = list_texts, .lane = LANE_COMPUTE},
     {"POST", V1 "/datasets/{id}/erase", FOR_ADMINS, .handler = erase_dataset_texts,
      .lane = LANE_COMPUTE, .holds_tables = true},
     {"POST", V1 "/recordings/{id}/erase", FOR_ADMINS, .handler = erase_recording_texts,
@@ -92,7 +92,8 @@ const struct route api_routes[] = {
     {"POST", V1 "/recordings/{id}/events", FOR_ADMINS, .handler = post_events, .lane = LANE_COMPUTE,
      .holds_tables = true},
 
-    {"PUT", V1 "/recordings/{id}/channels/{index}", FOR_ADMINS, .handler = put_channel},
+    {"PATCH", V1 "/recordings/{id}/channels", FOR_ADMINS, .handler = patch_channels,
+     .lane = LANE_COMPUTE},
     {"GET", V1 "/recordings/{id}/corrections", FOR_STAFF, .handler = list_corrections},
 
     {"POST", V1 "/recordings/{id}/clips", FOR_ADMINS, .handler = post_clip, .lane = LANE_COMPUTE},
