@@ -118,30 +118,51 @@ export function form(action, submit, ...fields) {
   return h('form', { class: 'stack', onsubmit }, ...fields, footer, result.element);
 }
 
+/** Show a dialog until it closes, and resolve to its return value.
+ * @param {HTMLDialogElement} dialog
+ * @param {AbortSignal} [signal] Dismisses it, as leaving the screen does.
+ * @returns {Promise<string>} */
+export function showDialog(dialog, signal) {
+  const dismiss = () => dialog.close('');
+  signal?.addEventListener('abort', dismiss);
+  addEventListener('hashchange', dismiss);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener('close', () => {
+      signal?.removeEventListener('abort', dismiss);
+      removeEventListener('hashchange', dismiss);
+      dialog.remove();
+      resolve(dialog.returnValue);
+    });
+  });
+}
+
+/** Opens a dialog with a title and a way out. `closed` resolves to what `close` was given, or ''.
+ * @param {{title: string, wide?: boolean, signal?: AbortSignal}} options
+ * @param {...(Child | Child[])} content */
+export function modal({ title, wide, signal }, ...content) {
+  const close = (value = '') => element.close(value);
+  const dismiss = { type: 'button', class: 'quiet', 'aria-label': 'Close', onclick: () => close() };
+  const element = h(
+    'dialog',
+    { class: wide ? 'modal wide' : 'modal', 'aria-label': title },
+    h('div', { class: 'stack' }, h('h2', {}, title), ...content),
+    h('button', dismiss, '✕'),
+  );
+  return { element, close, closed: showDialog(element, signal) };
+}
+
 /** Asks before a step that is hard to take back. Leaving the screen counts as no.
  * @param {{title: string, text: string, action: string}} question
- * @param {AbortSignal} signal
- * @returns {Promise<boolean>} */
-export function confirmed({ title, text, action }, signal) {
+ * @param {AbortSignal} [signal] */
+export async function confirmed({ title, text, action }, signal) {
   const buttons = h(
     'div',
     { class: 'row end' },
-    h('button', { value: 'no' }, 'Cancel'),
-    h('button', { value: 'yes', class: 'primary' }, action),
+    h('button', { onclick: () => close() }, 'Cancel'),
+    h('button', { class: 'primary', onclick: () => close('yes') }, action),
   );
-  const body = [h('h2', {}, title), h('p', {}, text), buttons];
-  const dialog = h(
-    'dialog',
-    { 'aria-label': title },
-    h('form', { method: 'dialog', class: 'stack dialog-body' }, body),
-  );
-  document.body.append(dialog);
-  dialog.showModal();
-  signal.addEventListener('abort', () => dialog.close());
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => {
-      dialog.remove();
-      resolve(dialog.returnValue === 'yes');
-    });
-  });
+  const { close, closed } = modal({ title, signal }, h('p', {}, text), buttons);
+  return (await closed) === 'yes';
 }

@@ -1,26 +1,9 @@
 // The reading screens' modal dialogs.
 import { h } from '../lib/dom.js';
+import { showDialog } from '../lib/forms.js';
 import { clamp } from './spans.js';
 
 /** @import {Child} from '../lib/dom.js' */
-
-/** Show a dialog until it closes, and resolve to its return value.
- * @param {HTMLDialogElement} dialog
- * @param {AbortSignal} signal Dismisses it.
- * @returns {Promise<string>} */
-export function showDialog(dialog, signal) {
-  const dismiss = () => dialog.close('');
-  signal.addEventListener('abort', dismiss);
-  document.body.append(dialog);
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => {
-      signal.removeEventListener('abort', dismiss);
-      dialog.remove();
-      resolve(dialog.returnValue);
-    });
-  });
-}
 
 /** Resolves to the label of the button pressed, or to '' when dismissed. The first has the focus.
  * @param {string} title

@@ -1,6 +1,7 @@
 // The dialog in which a user makes, changes and deletes montages of their own.
 import { fill, h } from '../lib/dom.js';
-import { ask, showDialog } from './dialogs.js';
+import { showDialog } from '../lib/forms.js';
+import { ask } from './dialogs.js';
 import { MONTAGES } from './montage-data.js';
 import { buildMontage, rowFor, whyMissing } from './montage.js';
 import { deleteOwnMontage, isOwn, newOwnId, ownMontages, saveOwnMontage } from './own-montages.js';
