@@ -1,6 +1,5 @@
 #include "base/config.h"
 
-#include <errno.h>
 #include <ini.h>
 #include <inttypes.h>
 #include <stddef.h>
@@ -10,6 +9,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "base/text_file.h"
 
 static const struct setting {
     const char *section, *key, *initial;
@@ -85,51 +85,105 @@ enum eeg_status config_set(struct config *config, const char *section, const cha
                     section);
 }
 
+enum { MAX_FILE_BYTES = 1 << 20 };
+
 struct loader {
     struct config *config;
-    FILE *file;
+    char *rest;  /* The lines still to come. */
+    char *value; /* What follows the key on this line. */
     int line;
     bool failed;
     struct eeg_error fault;
 };
 
-/* Left to itself, inih cuts long lines short and joins indented ones to the line before. */
-static char *next_line(char *line, int size, void *context)
+/* inih cuts long lines short, joins indented ones to the line before and knows no quotes, so it
+ * gets to see only sections and keys. */
+static char *next_line(char *out, int size, void *context)
 {
     struct loader *loader = context;
-    if (loader->failed || !fgets(line, size, loader->file)) return NULL;
+    if (loader->failed || !loader->rest[0]) return NULL;
+    char *line = loader->rest, *end = line + strcspn(line, "\r\n");
+    loader->rest = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
     loader->line++;
-    if (!strchr(line, '\n') && !feof(loader->file)) {
-        eeg_error_set(&loader->fault, EEG_INVALID, "bad_setting",
-                      "The line is over %d bytes long, or is not UTF-8 text.", size - 2);
-        loader->failed = true;
-        return NULL;
+    *end = '\0';
+    line = text_trim(line);
+    if (line[0] == ';' || line[0] == '#') line[0] = '\0';
+    char *sign = line[0] == '[' ? NULL : strpbrk(line, "=:");
+    if (sign) {
+        *sign = '\0';
+        loader->value = sign + 1;
     }
-    size_t indent = strspn(line, " \t");
-    return memmove(line, line + indent, strlen(line + indent) + 1);
+    (void)snprintf(out, (size_t)size, "%.*s%s", size - 3, text_trim(line), sign ? "=" : "");
+    return out;
 }
 
-static int take_setting(void *context, const char *section, const char *key, const char *value)
+/* The value without the spaces or quotes round it and the comment after it. NULL where a quote is
+ * left open, or more than a comment follows it. */
+static const char *bare_value(char *text)
 {
+    static const char *const quotes[][2] = {
+        {"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}, {"\u201E", "\u201C"}};
+    text = text_trim(text);
+    for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+        if (strncmp(text, quotes[i][0], strlen(quotes[i][0])) != 0) continue;
+        text += strlen(quotes[i][0]);
+        char *close = strstr(text, quotes[i][1]);
+        if (!close) return NULL;
+        *close = '\0';
+        return strchr(";#", *text_trim(close + strlen(quotes[i][1]))) ? text : NULL;
+    }
+    for (char *at = text; *at; at++) {
+        bool opens_comment = at[0] == ';' || (at[0] == '#' && (at[1] == ' ' || at[1] == '\0'));
+        if (!opens_comment || (at > text && at[-1] != ' ' && at[-1] != '\t')) continue;
+        *at = '\0';
+        break;
+    }
+    return text_trim(text);
+}
+
+static int take_setting(void *context, const char *section, const char *key, const char *unused)
+{
+    (void)unused;
     struct loader *loader = context;
-    loader->failed = config_set(loader->config, section, key, value, &loader->fault) != EEG_OK;
+    char name[64];
+    (void)snprintf(name, sizeof name, "%s", section);
+    const char *value = loader->value ? bare_value(loader->value) : "";
+    loader->value = NULL;
+    if (!value)
+        eeg_error_set(&loader->fault, EEG_INVALID, "bad_setting",
+                      "The quotes must enclose the whole value of '%s'.", key);
+    loader->failed =
+        !value || config_set(loader->config, text_trim(name), key, value, &loader->fault) != EEG_OK;
     return !loader->failed;
+}
+
+static enum eeg_status load_bytes(struct arena *arena, struct config *config, const char *path,
+                                  const struct buffer *content, struct eeg_error *err)
+{
+    struct loader loader = {.config = config};
+    if (content->length > MAX_FILE_BYTES)
+        return EEG_FAIL(err, EEG_INVALID, "bad_setting", "%s is over 1 MiB long.", path);
+    enum eeg_status status =
+        text_file_decode(arena, content->bytes, content->length, &loader.rest, &loader.fault);
+    if (status != EEG_OK)
+        return EEG_FAIL(err, status, "bad_setting", "%s: %s", path, loader.fault.message);
+    int bad_line = ini_parse_stream(next_line, &loader, take_setting, &loader);
+    if (bad_line != 0 && (!loader.failed || bad_line < loader.line))
+        return EEG_FAIL(err, EEG_INVALID, "bad_setting",
+                        "%s, line %d: expected [section] or key = value.", path, bad_line);
+    if (loader.failed)
+        return EEG_FAIL(err, EEG_INVALID, "bad_setting", "%s, line %d: %s", path, loader.line,
+                        loader.fault.message);
+    return EEG_OK;
 }
 
 enum eeg_status config_load(struct config *config, const char *path, struct eeg_error *err)
 {
-    struct loader loader = {.config = config, .file = fopen(path, "re")};
-    if (!loader.file)
-        return EEG_FAIL(err, EEG_IO, "io", "Cannot open %s: %s.", path, strerror(errno));
-    int bad_line = ini_parse_stream(next_line, &loader, take_setting, &loader);
-    bool unreadable = ferror(loader.file);
-    (void)fclose(loader.file);
-    if (unreadable) return EEG_FAIL(err, EEG_IO, "io", "Cannot read %s.", path);
-    if (loader.failed)
-        return EEG_FAIL(err, EEG_INVALID, "bad_setting", "%s, line %d: %s", path, loader.line,
-                        loader.fault.message);
-    if (bad_line != 0)
-        return EEG_FAIL(err, EEG_INVALID, "bad_setting",
-                        "%s, line %d: expected [section] or key = value.", path, bad_line);
-    return EEG_OK;
+    struct arena arena = {0};
+    struct buffer content = {0};
+    enum eeg_status status = text_file_read(path, MAX_FILE_BYTES, &content, err);
+    if (status == EEG_OK) status = load_bytes(&arena, config, path, &content, err);
+    buffer_free(&content);
+    arena_free(&arena);
+    return status;
 }

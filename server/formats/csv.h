@@ -14,11 +14,12 @@ void csv_cell(struct buffer *out, const char *text);
 void csv_row(struct buffer *out, const char *const *cells, size_t count);
 
 /* The same for BIDS: NULL or empty text is n/a, and a row ends with LF. BIDS tools split at every
- * tab and line break, quoted or not, so those are escaped as escapes.h says. */
-void tsv_cell(struct buffer *out, const char *text);
+ * tab and line break, quoted or not, so those are escaped as escapes.h says: true if any was. */
+bool tsv_cell(struct buffer *out, const char *text);
 void tsv_row(struct buffer *out, const char *const *cells, size_t count);
 
-/* `cell` without the apostrophe that the functions above put before a formula. */
+/* Whether the functions above put an apostrophe before `text`, and a cell without it. */
+bool csv_needs_guard(const char *text);
 const char *csv_unguarded(const char *cell);
 
 struct number_text {

@@ -24,6 +24,7 @@ struct reader {
     struct vocabulary scorers, classes;
     struct entry *entries;
     size_t count;
+    size_t worded_missing; /* Votes that read NA or the like, which could be a class's name. */
     struct buffer *notes;
     struct eeg_error *err;
 };
@@ -63,6 +64,8 @@ static enum eeg_status read_vote(struct reader *reader, const struct table_row *
     struct entry entry = {row->cells[reader->item_column], scorer, NO_CLASS, row->number};
     if (!table_is_missing(row->cells[class_column]))
         EEG_TRY(read_name(reader, row, class_column, &reader->classes, &entry.class_index));
+    else if (row->cells[class_column][0] != '\0')
+        reader->worded_missing++;
     if (table_is_missing(entry.item) || strcmp(entry.item, "-") == 0)
         return refuse_cell(reader, row, reader->item_column, "the item has no id");
     /* Empty cells of one scorer are kept so that a repeated row shows even where it has no vote. */
@@ -249,6 +252,14 @@ static enum eeg_status read_ratings(struct arena *arena, struct reader *reader, 
                       "title.\n",
                       table->header.number);
     EEG_TRY(reader->is_long ? read_long(reader, scorer_column, class_column) : read_wide(reader));
+    if (reader->worded_missing > 0)
+        buffer_format(reader->notes,
+                      "Cells that read NA, n/a, #N/A or NaN are taken as missing votes: %zu.\n",
+                      reader->worded_missing);
+    size_t comments = table->comment_count - table->title_rows;
+    if (comments > 0)
+        buffer_format(reader->notes, "Lines that start with # are skipped as comments: %zu.\n",
+                      comments);
     EEG_TRY(list_votes(arena, reader, out));
     if (reader->is_long) return EEG_OK;
     EEG_TRY(check_has_header(reader, out));

@@ -23,6 +23,7 @@ struct table_row {
     const char **cells; /* UTF-8, without quotes or surrounding space; never NULL. */
     size_t count;
     const char **literal; /* For table_text(). May be NULL. */
+    bool quoted;          /* Any of its cells. */
 };
 
 /* A comment line without its '#', or the first cell of a title row. */
@@ -46,6 +47,7 @@ struct table_options {
     const struct config *config; /* For the limits; NULL for the default ones. */
     /* Optional. The first row that has one of these names is the header, whatever is above it. */
     const char *const *header_names;
+    bool unquoted; /* For formats in which a quotation mark is a character like any other. */
 };
 
 /* Whatever is wrong with the bytes goes to `faults`, and a faulty row is left out. If there is no
@@ -98,7 +100,3 @@ extern const char *const table_start_names[];
 bool table_span(const struct table *table, const struct table_row *row,
                 const struct span_columns *columns, struct faults *faults, int64_t *start_us,
                 int64_t *duration_us);
-
-enum { TABLE_MAX_BYTES = 64 << 20, TABLE_MAX_ROWS = 4000000 };
-enum eeg_status table_read_file(struct arena *arena, const char *path, struct table *out,
-                                struct eeg_error *err);

@@ -122,6 +122,8 @@ test('what had to be interpreted is told', () => {
     ['i,a,b\n1,e\u0301,é\n2,é,x', 'i,a,b\n1,é,é\n2,é,x', /is read as 'é'/],
     ['i,a,b\n1,1,1.0\n2,1,1.5', 'i,a,b\n1,1,1\n2,1,1.5', /'1.0' is read as '1'/],
     [`Round one\n${clean}`, clean, /Row 2 is read as the header/],
+    [clean.replace(',,', ',NA,'), clean, /taken as missing votes: 1\./],
+    [`# Round one, "pilot\n${clean}# end`, clean, /skipped as comments: 2\./],
     ['i,a,b,Notes\n1,x,y,hard', 'i,a,b\n1,x,y', /'Notes' is not counted/],
   ]) {
     assert.deepEqual(kappa(table), kappa(same));
@@ -162,7 +164,7 @@ test('an ambiguous table is refused with the place of the fault', () => {
     ['item,rater,label\n1,a,x\n1,b,x\n', /item,scorer,class/],
     ['item,scorer,class\n1,,x\n', /Row 2, column 2 \(scorer\)/],
     ['item,a,b\n,x,x\n', /Row 2, column 1 \(item\): the item has no id/],
-    ['item,a,b\n1,x\n', /Row 2 ends after column 2/],
+    ['item,a,b\n1,x\n', /Row 2, column 3: The row ends after column 2/],
     ['item,a,b\n1,x,y,z\n', /Row 2, column 4/],
     ['item,,b\n1,x,y\n', /Row 2, column 2 .* no scorer/],
     ['item,Zoë,ZOË\n1,x,y\n', /Row 1, column 3/],

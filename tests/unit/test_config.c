@@ -53,7 +53,7 @@ static void a_fault_is_named_with_its_line(void **state)
         {"[sign_in]\nhours = 0\n", "line 2: 'hours' must be a whole number from 1"},
         {"[sign_in]\nsecure_cookie = maybe\n", "line 2: 'secure_cookie' must be yes or no"},
         {"[server]\nlisten\n", "line 2: expected"},
-        {long_line, "line 2: The line is over"},
+        {long_line, "line 2: 'data' needs 1 to 1023 characters"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct config config;

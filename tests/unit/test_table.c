@@ -67,10 +67,10 @@ static void separators_inside_cells_stay_there(void **state)
 static void faults_name_their_row_and_column(void **state)
 {
     (void)state;
-    assert_refused("a,b,c\n1,2,3\n\n4,5\n", "Row 4 ends after column 2");
+    assert_refused("a,b,c\n1,2,3\n\n4,5\n", "Row 4, column 3: The row ends after column 2");
     assert_refused("a,b\r\n\"1\n1\",2\r\n3,4,5\r\n", "Row 3, column 3: '5'");
-    assert_refused("a,b\n1,\"2\n3,4\n", "Row 2, column 2: a quotation mark opens");
-    assert_refused("a,b\n\"1\"x,2\n", "Row 2, column 1: text follows");
+    assert_refused("a,b\n1,\"2\n3,4\n", "Row 2, column 2: A quotation mark opens");
+    assert_refused("a,b\n\"1\"x,2\n", "Row 2, column 1: Text follows");
     assert_refused("id,a,A\n", "columns 2 and 3");
     /* A header one cell short, as R writes it, must not pass for a title. */
     assert_refused("a,b\n1,x,y\n2,x,x\n", "Row 2, column 3");
