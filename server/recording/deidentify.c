@@ -1,8 +1,10 @@
 #include "recording/deidentify.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <sodium.h>
 #include <stdalign.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -17,6 +19,7 @@ enum stage { GENERAL_FIELDS, SIGNAL_FIELDS, RECORDS, SURPLUS };
 
 struct deidentifier {
     int fd;
+    struct edf_limits limits;
     struct arena *arena;
     crypto_generichash_state *hash;
     struct eeg_error failure; /* Its status is EEG_OK until something fails. */
@@ -39,17 +42,23 @@ static crypto_generichash_state *new_hash(struct arena *arena)
     return crypto_generichash_init(hash, NULL, 0, HASH_BYTES) == 0 ? hash : NULL;
 }
 
-struct deidentifier *deidentify_begin(int fd, struct arena *arena)
+struct deidentifier *deidentify_begin(int fd, struct edf_limits limits, struct arena *arena)
 {
     struct deidentifier *stream = ARENA_NEW(arena, struct deidentifier, 1);
     if (!stream) return NULL;
     stream->fd = fd;
+    stream->limits = limits;
     stream->arena = arena;
     stream->hash = new_hash(arena);
     stream->piece = arena_array(arena, EDF_BLOCK, 1);
     stream->capacity = EDF_BLOCK;
     stream->scan = (struct edf_scan){.header = &stream->header, .arena = arena};
     return stream->hash && stream->piece ? stream : NULL;
+}
+
+static enum eeg_status fail_io(struct eeg_error *err)
+{
+    return EEG_FAIL(err, EEG_IO, "io", "Cannot store the recording: %s.", strerror(errno));
 }
 
 /* The only way out: pass on the first `length` bytes of the piece, which must be clean by now. */
@@ -59,8 +68,7 @@ static enum eeg_status emit(struct deidentifier *stream, size_t length, struct e
     for (size_t done = 0; done < length;) {
         ssize_t written = write(stream->fd, stream->piece + done, length - done);
         if (written < 0 && errno == EINTR) continue;
-        if (written < 0)
-            return EEG_FAIL(err, EEG_IO, "io", "Cannot store the recording: %s.", strerror(errno));
+        if (written < 0) return fail_io(err);
         done += (size_t)written;
     }
     stream->bytes_out += (int64_t)length;
@@ -82,7 +90,8 @@ static enum eeg_status enter(struct deidentifier *stream, enum stage stage, size
 
 static enum eeg_status take_general_fields(struct deidentifier *stream, struct eeg_error *err)
 {
-    EEG_TRY(edf_header_parse_general(stream->piece, stream->filled, &stream->header, err));
+    EEG_TRY(edf_header_parse_general(stream->piece, stream->filled, &stream->limits,
+                                     &stream->header, err));
     stream->age_months = edf_identity_age_months(stream->piece);
     return enter(stream, SIGNAL_FIELDS, stream->header.size, err);
 }
@@ -98,10 +107,21 @@ static enum eeg_status take_signal_fields(struct deidentifier *stream, struct ee
 }
 
 /* Leave nothing of an annotation signal but, in the first, the record's time stamp. */
-static void blank_annotations(unsigned char *bytes, size_t length, bool first)
+static void blank_annotations(unsigned char *bytes, size_t length, bool first, int64_t origin)
 {
     int64_t ticks;
     size_t kept = first ? edf_stamp_parse(bytes, length, &ticks) : 0;
+    /* Stamps that count from long before the file, as from 1970, would give its date away. */
+    if (kept && origin >= 86400 * TICKS_PER_SECOND) {
+        char text[32];
+        ticks -= origin;
+        int end = snprintf(text, sizeof text, "%c%" PRId64 ".%07" PRId64, ticks < 0 ? '-' : '+',
+                           imaxabs(ticks) / TICKS_PER_SECOND, imaxabs(ticks) % TICKS_PER_SECOND);
+        while (text[end - 1] == '0')
+            end--;
+        if (text[end - 1] == '.') end--;
+        if ((size_t)end < length) memcpy(bytes, text, kept = (size_t)end);
+    }
     memset(bytes + kept, 0, length - kept);
     if (kept) memset(bytes + kept, 0x14, length - kept < 2 ? length - kept : 2);
 }
@@ -115,7 +135,8 @@ static enum eeg_status clean_record(struct deidentifier *stream, unsigned char *
         const struct edf_layout *layout = &header->annotations[signal];
         unsigned char *bytes = record + layout->offset;
         EEG_TRY(edf_scan_signal(&stream->scan, stream->records, signal, bytes, err));
-        blank_annotations(bytes, layout->count * header->sample_bytes, signal == 0);
+        blank_annotations(bytes, layout->count * header->sample_bytes, signal == 0,
+                          stream->scan.stamps.origin);
     }
     if (++stream->records == header->declared_records) stream->stage = SURPLUS;
     return EEG_OK;
@@ -159,6 +180,24 @@ enum eeg_status deidentify_feed(struct deidentifier *stream, const void *bytes, 
     return report(stream, err);
 }
 
+/* The header is long gone by the time that the stamps show gaps. Mend it, and hash afresh. */
+static enum eeg_status mark_discontinuous(struct deidentifier *stream, struct eeg_error *err)
+{
+    const char *mark = stream->header.format;
+    if (pwrite(stream->fd, mark, strlen(mark), EDF_AT_RESERVED) != (ssize_t)strlen(mark))
+        return fail_io(err);
+    stream->hash = new_hash(stream->arena);
+    if (!stream->hash) return EEG_FAIL_MEMORY(err);
+    for (int64_t at = 0; at < stream->bytes_out;) {
+        ssize_t got = pread(stream->fd, stream->piece, stream->capacity, at);
+        if (got < 0 && errno == EINTR) continue;
+        if (got <= 0) return fail_io(err);
+        crypto_generichash_update(stream->hash, stream->piece, (size_t)got);
+        at += got;
+    }
+    return EEG_OK;
+}
+
 static enum eeg_status conclude(struct deidentifier *stream, struct deidentified *result,
                                 struct eeg_error *err)
 {
@@ -167,6 +206,10 @@ static enum eeg_status conclude(struct deidentifier *stream, struct deidentified
     int64_t records;
     EEG_TRY(
         edf_header_count_records(header, stream->bytes_in - (int64_t)header->size, &records, err));
+    if (!header->discontinuous) {
+        EEG_TRY(edf_stamps_judge(&stream->scan.stamps, header, err));
+        if (header->discontinuous) EEG_TRY(mark_discontinuous(stream, err));
+    }
     EEG_TRY(edf_scan_finish(&stream->scan, &header->warnings, err));
     *result = (struct deidentified){
         .size = stream->bytes_out,

@@ -1,6 +1,7 @@
 /* deidentify.h: checks an EDF or BDF file as it streams in, and passes on a copy without the
- * patient and recording fields, the start date and time, reserved fields' free text, annotation
- * text, or anything after the last whole record. Holds the header and one record at a time.
+ * patient and recording fields, the start date and time, transducers, other free text but labels,
+ * units and filter settings, annotation text, or anything after the last whole record.
+ * Holds the header and one record at a time.
  * The copy does not depend on how the input is cut into chunks. */
 #pragma once
 
@@ -16,16 +17,18 @@ struct deidentified {
     char hash[65]; /* BLAKE2b-256 of the copy, in lower-case hex. */
     int64_t size;  /* Of the copy, in bytes. */
     struct edf_events events;
-    struct edf_warnings warnings; /* On the original; the copy no longer shows them all. */
+    struct edf_warnings
+        warnings; /* On the original. Those on signals, a reader of the copy gives. */
     /* At the start of the recording: months under 2 years, then whole years (multiples of 12), with
      * 90 years for all older. AGE_UNKNOWN where either date is absent or implausible. */
     int age_months;
     bool simulated;
 };
 
-/* The copy is written to `fd`, which the caller syncs and closes. All memory, the events' too,
- * comes from `arena`, so an upload may be abandoned at any point. NULL when memory runs out. */
-struct deidentifier *deidentify_begin(int fd, struct arena *arena);
+/* The copy is written to `fd`, an empty file open for reading too, which the caller syncs and
+ * closes. All memory, the events' too, comes from `arena`, so an upload may be abandoned at any
+ * point. NULL when memory runs out. */
+struct deidentifier *deidentify_begin(int fd, struct edf_limits limits, struct arena *arena);
 
 /* Fails as edf_reader_open does, as soon as the bytes show why. After a failure, every further call
  * gives that same failure, and the caller discards what was written. */

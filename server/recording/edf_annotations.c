@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,10 +14,34 @@
 
 enum { END_OF_TEXT = 0x14, BEFORE_DURATION = 0x15 };
 
+static const int64_t most_seconds = INT64_C(10000000000); /* Sums of a few such times still fit. */
+
+/* The length of an exponent such as "E-4" or "e+05", or 0. */
+static size_t exponent_length(const unsigned char *bytes, size_t length)
+{
+    if (length < 2 || tolower(bytes[0]) != 'e') return 0;
+    size_t first = bytes[1] == '+' || bytes[1] == '-' ? 2 : 1, at = first;
+    while (at < length && isdigit(bytes[at]))
+        at++;
+    return at > first ? at : 0;
+}
+
+/* The format allows no exponent, but writers that print a float as it comes give one. */
+static size_t parse_with_exponent(const unsigned char *bytes, size_t length, int64_t *ticks)
+{
+    double seconds;
+    bool comma;
+    if (length > EDF_WIDEST_FIELD ||
+        !edf_field_to_double(edf_field_at(bytes, length), &seconds, &comma) ||
+        seconds > (double)most_seconds)
+        return 0;
+    *ticks = llround(seconds * TICKS_PER_SECOND);
+    return length;
+}
+
 /* Read unsigned seconds, to the nearest tick. Gives the bytes used, or 0. */
 static size_t parse_seconds(const unsigned char *bytes, size_t length, int64_t *ticks)
 {
-    const int64_t most_seconds = INT64_C(10000000000); /* Sums of a few such times still fit. */
     int64_t seconds = 0, tenths_of_ticks = 0, weight = TICKS_PER_SECOND;
     size_t at = 0, digits = 0;
     for (; at < length && isdigit(bytes[at]); at++, digits++) {
@@ -26,6 +51,8 @@ static size_t parse_seconds(const unsigned char *bytes, size_t length, int64_t *
     if (at < length && (bytes[at] == '.' || bytes[at] == ','))
         for (at++; at < length && isdigit(bytes[at]); at++, digits++, weight /= 10)
             tenths_of_ticks += weight * (bytes[at] - '0');
+    size_t exponent = digits ? exponent_length(bytes + at, length - at) : 0;
+    if (exponent) return parse_with_exponent(bytes, at + exponent, ticks);
     *ticks = seconds * TICKS_PER_SECOND + (tenths_of_ticks + 5) / 10;
     return digits ? at : 0;
 }
@@ -40,13 +67,15 @@ struct head {
 static struct head parse_head(const unsigned char *bytes, size_t length)
 {
     struct head head = {0};
-    if (length == 0 || (bytes[0] != '+' && bytes[0] != '-')) return head;
-    size_t at = 1 + parse_seconds(bytes + 1, length - 1, &head.onset);
-    if (at == 1) return head;
+    if (length == 0) return head;
+    size_t sign = bytes[0] == '+' || bytes[0] == '-'; /* Required, but not always written. */
+    size_t at = sign + parse_seconds(bytes + sign, length - sign, &head.onset);
+    if (at == sign) return head;
     if (bytes[0] == '-') head.onset = -head.onset;
     head.onset_length = at;
     if (at < length && bytes[at] == BEFORE_DURATION) {
         at++;
+        if (at < length && bytes[at] == '+') at++;
         at += parse_seconds(bytes + at, length - at, &head.duration);
     }
     if (at < length && bytes[at] == END_OF_TEXT) head.length = at + 1;
@@ -63,12 +92,6 @@ size_t edf_stamp_parse(const unsigned char *bytes, size_t length, int64_t *ticks
     return head.onset_length;
 }
 
-int64_t edf_stamp_tolerance(const struct edf_header *header)
-{
-    const int64_t millisecond = TICKS_PER_SECOND / 1000;
-    return header->record_ticks / 2 < millisecond ? header->record_ticks / 2 : millisecond;
-}
-
 static size_t signal_bytes(const struct edf_header *header, size_t signal)
 {
     return header->annotations[signal].count * header->sample_bytes;
@@ -80,45 +103,9 @@ enum eeg_status edf_stamp_delay(const struct edf_header *header, const unsigned 
 {
     int64_t stamp;
     if (!edf_stamp_parse(bytes, signal_bytes(header, 0), &stamp))
-        return EDF_REFUSE(err, "Record %" PRId64 " of this discontinuous file has no time stamp.",
-                          record + 1);
+        return edf_refuse_unstamped(record, err);
     *delay = stamp - origin - record * header->record_ticks;
     return edf_header_check_length(header, record + 1, *delay, err);
-}
-
-enum eeg_status edf_refuse_overlap(int64_t record, struct eeg_error *err)
-{
-    return EDF_REFUSE(err,
-                      "By its time stamp, record %" PRId64 " starts before an earlier one ends.",
-                      record + 1);
-}
-
-enum eeg_status edf_check_gap_count(size_t gaps, struct eeg_error *err)
-{
-    if (gaps <= EDF_MAX_GAPS) return EEG_OK;
-    return EDF_TOO_LARGE(err, "The recording has more gaps than the limit of %d.", EDF_MAX_GAPS);
-}
-
-/* The reader finds gaps by bisection, which is sound only if delays never shrink. */
-static enum eeg_status check_stamp(struct edf_scan *scan, int64_t record,
-                                   const unsigned char *bytes, struct eeg_error *err)
-{
-    const struct edf_header *header = scan->header;
-    int64_t stamp = 0, delay, tolerance = edf_stamp_tolerance(header);
-    bool stamped = edf_stamp_parse(bytes, signal_bytes(header, 0), &stamp) > 0;
-    if (record == 0) scan->origin = stamp;
-    if (header->signal_count == 0) return EEG_OK;
-    if (!header->discontinuous) {
-        delay = stamp - scan->origin - record * header->record_ticks;
-        if (!stamped || imaxabs(delay) > tolerance) scan->stray_stamps = true;
-        return EEG_OK;
-    }
-    EEG_TRY(edf_stamp_delay(header, bytes, record, scan->origin, &delay, err));
-    if (delay < scan->longest_delay - tolerance) return edf_refuse_overlap(record, err);
-    if (delay > scan->longest_delay) scan->longest_delay = delay;
-    if (delay <= scan->segment_delay + tolerance) return EEG_OK;
-    scan->segment_delay = delay;
-    return edf_check_gap_count(++scan->gaps, err);
 }
 
 static int64_t nearest_us(int64_t ticks)
@@ -131,16 +118,22 @@ static enum eeg_status add_event(struct edf_scan *scan, struct head head, const 
 {
     struct edf_events *events = &scan->events;
     scan->text_bytes += length;
-    if (events->count == EDF_MAX_EVENTS || scan->text_bytes > EDF_MAX_EVENT_TEXT_BYTES)
-        return EDF_TOO_LARGE(err, "The file's annotations pass the limit of %d, or %d MiB of text.",
-                             EDF_MAX_EVENTS, EDF_MAX_EVENT_TEXT_BYTES >> 20);
+    int64_t limit = scan->header->limits.events, text_limit = limit * EDF_TEXT_BYTES_PER_EVENT;
+    if (text_limit < EDF_MAX_EVENT_TEXT_BYTES) text_limit = EDF_MAX_EVENT_TEXT_BYTES;
+    if ((int64_t)events->count == limit || (int64_t)scan->text_bytes > text_limit)
+        return EDF_TOO_LARGE(err,
+                             "The file's annotations pass the limit of %" PRId64 ", or %" PRId64
+                             " MiB of text.",
+                             limit, text_limit >> 20);
     if (!text_is_utf8(text, length)) scan->latin1 = true;
     const char *copy = edf_text_to_utf8(scan->arena, text, length);
     struct edf_event *items = arena_grow(scan->arena, events->items, events->count, sizeof *items);
     if (!copy || !items) return EEG_FAIL_MEMORY(err);
     events->items = items;
     items[events->count++] =
-        (struct edf_event){nearest_us(head.onset - scan->origin), nearest_us(head.duration), copy};
+        (struct edf_event){.start_us = nearest_us(head.onset - scan->stamps.origin),
+                           .duration_us = nearest_us(head.duration),
+                           .text = copy};
     return EEG_OK;
 }
 
@@ -158,10 +151,15 @@ static enum eeg_status scan_list(struct edf_scan *scan, const unsigned char *byt
         size_t size = end ? (size_t)(end - bytes) - at : length - at;
         if (size) EEG_TRY(add_event(scan, head, (const char *)bytes + at, size, err));
         at += size + 1;
-        /* Some systems leave out the NUL between a stamp and the next list. */
-        if (size || at >= length) continue;
+        /* Some systems leave out the NUL between lists. After a text, though, a bare number may
+         * well be another text. */
+        if (at >= length || (bytes[at] != '+' && bytes[at] != '-')) continue;
         struct head next = parse_head(bytes + at, length - at);
         if (next.length == 0 || at + next.length == length) continue;
+        if (size && next.length == next.onset_length + 1) {
+            scan->run_on = true;
+            continue;
+        }
         head = next;
         at += next.length;
     }
@@ -171,8 +169,13 @@ static enum eeg_status scan_list(struct edf_scan *scan, const unsigned char *byt
 enum eeg_status edf_scan_signal(struct edf_scan *scan, int64_t record, size_t signal,
                                 const unsigned char *bytes, struct eeg_error *err)
 {
-    if (signal == 0) EEG_TRY(check_stamp(scan, record, bytes, err));
     size_t length = signal_bytes(scan->header, signal);
+    if (signal == 0) {
+        int64_t stamp;
+        bool stamped = edf_stamp_parse(bytes, length, &stamp) > 0;
+        EEG_TRY(edf_stamps_add(&scan->stamps, scan->header, record, stamped ? &stamp : NULL, err));
+    }
+    if (!scan->arena) return EEG_OK;
     while (length > 0 && bytes[length - 1] == ' ') /* Padding, though the format asks for NULs. */
         length--;
     for (size_t at = 0; at < length; at++) {
@@ -200,10 +203,9 @@ static int by_start(const void *left, const void *right)
 enum eeg_status edf_scan_finish(struct edf_scan *scan, struct edf_warnings *warnings,
                                 struct eeg_error *err)
 {
-    if (scan->stray_stamps)
-        edf_warn(warnings,
-                 "The file is marked as continuous and is shown so, but its records' time "
-                 "stamps are missing or disagree. It may hide gaps.");
+    if (scan->run_on)
+        edf_warn(warnings, "Some annotation texts look like onsets. They are kept as text, but if "
+                           "the writer meant onsets, the texts after them have the wrong time.");
     if (scan->malformed) edf_warn(warnings, "Annotations without a readable onset are left out.");
     if (scan->latin1) edf_warn(warnings, "Annotation text that is not UTF-8 is read as Latin-1.");
 

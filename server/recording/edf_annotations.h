@@ -2,14 +2,11 @@
  * time stamp. For this folder only. */
 #pragma once
 
-#include "recording/edf_header.h"
+#include "recording/edf_stamps.h"
 
 /* Find the stamp that opens the first annotation signal of a record. Gives the length of its sign
  * and digits, or 0 where there is none. */
 size_t edf_stamp_parse(const unsigned char *bytes, size_t length, int64_t *ticks);
-
-/* Stamps are rounded, so a record up to this many ticks from its place follows without a gap. */
-int64_t edf_stamp_tolerance(const struct edf_header *header);
 
 /* How much later than without any gap `record` starts, in a file whose first stamp is `origin`.
  * Refuses a record that has no stamp or lies past the longest recording. */
@@ -17,20 +14,15 @@ enum eeg_status edf_stamp_delay(const struct edf_header *header, const unsigned 
                                 int64_t record, int64_t origin, int64_t *delay,
                                 struct eeg_error *err);
 
-enum eeg_status edf_refuse_overlap(int64_t record, struct eeg_error *err);
-enum eeg_status edf_check_gap_count(size_t gaps, struct eeg_error *err);
-
-/* A pass over a file's annotation signals. Starts with `header` and `arena` set, and all else 0. */
+/* A pass over a file's annotation signals. Starts with `header` and `arena` set, and all else 0.
+ * Without an arena, it follows only the time stamps. */
 struct edf_scan {
     const struct edf_header *header;
     struct arena *arena;
     struct edf_events events;
     size_t text_bytes;
-    int64_t origin;        /* The first record's stamp. */
-    int64_t segment_delay; /* That of the first record after the last gap. */
-    int64_t longest_delay;
-    size_t gaps;
-    bool stray_stamps, malformed, latin1;
+    struct edf_stamps stamps;
+    bool malformed, latin1, run_on;
 };
 
 /* Take in annotation signal `signal` of `record`; call for each, in the file's order. */

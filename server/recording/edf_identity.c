@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "recording/edf_text.h"
+#include "recording/edf_signals.h"
 
 enum { BIRTH_DATE_WORD = 2, START_DATE_WORD = 1, EQUIPMENT_WORD = 4 };
 
@@ -86,6 +86,44 @@ bool edf_identity_has_valid_start(const unsigned char *bytes)
     return parse_short_date(bytes, &date);
 }
 
+bool edf_identity_start_is_in_place(const unsigned char *bytes)
+{
+    for (size_t i = 0; i < EDF_AT_SIZE - EDF_AT_DATE; i++)
+        if ((i % 8 % 3 == 2) == (isdigit(bytes[EDF_AT_DATE + i]) != 0)) return false;
+    return true;
+}
+
+static bool identity_holds(const unsigned char *bytes, const char *text, size_t length)
+{
+    for (size_t at = EDF_AT_PATIENT; at + length <= EDF_AT_TIME; at++)
+        if (strncasecmp((const char *)bytes + at, text, length) == 0) return true;
+    return false;
+}
+
+/* Bytes of a word or a number, in any encoding. */
+static size_t run_length(const char *text)
+{
+    size_t length = strspn(text, "0123456789");
+    if (length > 0) return length;
+    while (isalpha((unsigned char)text[length]) || (unsigned char)text[length] >= 0x80)
+        length++;
+    return length;
+}
+
+struct edf_field edf_identity_quotable(const unsigned char *bytes, struct edf_field field)
+{
+    enum { WORD = 3, NUMBER = 5, ANYTHING = 6 }; /* Shorter pieces match by chance. */
+    size_t length = strlen(field.text);
+    bool repeats = length >= ANYTHING && identity_holds(bytes, field.text, length);
+    for (size_t at = 0; at < length && !repeats; at++) {
+        size_t run = run_length(field.text + at);
+        size_t least = isdigit((unsigned char)field.text[at]) ? NUMBER : WORD;
+        repeats = run >= least && identity_holds(bytes, field.text + at, run);
+        if (run > 0) at += run - 1;
+    }
+    return repeats ? (struct edf_field){"withheld"} : field;
+}
+
 static bool find_start_date(const unsigned char *bytes, struct date *date)
 {
     bool found = has_subfields(bytes)
@@ -115,6 +153,87 @@ static void overwrite(unsigned char *bytes, size_t start, size_t end, const char
         bytes[at] = *text ? (unsigned char)*text++ : ' ';
 }
 
+static size_t length_of_any(const char *text, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strncasecmp(text, words[i], strlen(words[i])) == 0) return strlen(words[i]);
+    return 0;
+}
+
+/* The length of the setting, such as "HP:0.1Hz" or "LP: DC", that `text` starts with, or 0. */
+static size_t setting_length(const char *text)
+{
+    static const char *const filters[] = {"HPF", "LPF", "HP", "LP",    "LFF", "HFF",
+                                          "LF",  "HF",  "TC", "Notch", "N",   "RF"};
+    static const char *const units[] = {"Hz", " Hz", "kHz", " kHz", "s"};
+    size_t at = length_of_any(text, filters, COUNT_OF(filters));
+    if (at == 0) return 0;
+    at += strspn(text + at, ":= ");
+    size_t whole = strspn(text + at, "0123456789");
+    if (whole == 0) return strncmp(text + at, "DC", 2) == 0 ? at + 2 : 0;
+    at += whole;
+    if (text[at] == '.' || text[at] == ',') at += 1 + strspn(text + at + 1, "0123456789");
+    size_t unit = length_of_any(text + at, units, COUNT_OF(units));
+    return whole <= 5 && (unit > 0 || (whole <= 3 && strchr(" ;", text[at]))) ? at + unit : 0;
+}
+
+/* Leave nothing of a prefilter field but its settings. */
+static void keep_settings(unsigned char *bytes, struct edf_place place)
+{
+    const struct edf_field field = edf_field_at(bytes + place.start, place.width);
+    char kept[2 * sizeof field.text] = "";
+    size_t length = 0;
+    for (const char *at = field.text; *at;) {
+        size_t size = at == field.text || strchr(" ;,", at[-1]) ? setting_length(at) : 0;
+        if (size > 0) {
+            memcpy(kept + length, at, size);
+            length += size;
+            kept[length++] = ' ';
+        }
+        at += size ? size : 1;
+    }
+    overwrite(bytes, place.start, place.start + place.width, kept);
+}
+
+/* What follows a NUL is whatever the writer had in memory. */
+static void blank_after_nul(unsigned char *bytes, size_t start, size_t end)
+{
+    overwrite(bytes, start + strnlen((const char *)bytes + start, end - start), end, "");
+}
+
+static void set_field(unsigned char *bytes, const struct edf_header *header, size_t index,
+                      enum edf_column column, const char *text)
+{
+    struct edf_place place = edf_signals_place(header, index, column);
+    overwrite(bytes, place.start, place.start + place.width, text);
+}
+
+static void blank_signals(unsigned char *bytes, const struct edf_header *header)
+{
+    const bool bdf = header->sample_bytes == 3;
+    for (size_t index = 0; index < header->size / EDF_BLOCK - 1; index++) {
+        for (enum edf_column column = 0; column < EDF_COLUMNS; column++) {
+            struct edf_place place = edf_signals_place(header, index, column);
+            blank_after_nul(bytes, place.start, place.start + place.width);
+        }
+        set_field(bytes, header, index, EDF_COLUMN_TRANSDUCER, "");
+        set_field(bytes, header, index, EDF_COLUMN_RESERVED, "");
+        keep_settings(bytes, edf_signals_place(header, index, EDF_COLUMN_PREFILTER));
+    }
+    const char *const annotation_fields[] = {
+        [EDF_COLUMN_LABEL] = bdf ? "BDF Annotations" : "EDF Annotations",
+        [EDF_COLUMN_PHYSICAL_MIN] = "-1",
+        [EDF_COLUMN_PHYSICAL_MAX] = "1",
+        [EDF_COLUMN_DIGITAL_MIN] = bdf ? "-8388608" : "-32768",
+        [EDF_COLUMN_DIGITAL_MAX] = bdf ? "8388607" : "32767",
+        [EDF_COLUMN_PREFILTER] = NULL,
+    };
+    for (size_t n = 0; n < header->annotation_count; n++)
+        for (enum edf_column column = 0; column < COUNT_OF(annotation_fields); column++)
+            set_field(bytes, header, header->annotations[n].index, column,
+                      annotation_fields[column] ? annotation_fields[column] : "");
+}
+
 void edf_identity_blank(unsigned char *bytes, const struct edf_header *header)
 {
     overwrite(bytes, 0, EDF_AT_PATIENT, header->sample_bytes == 3 ? "\377BIOSEMI" : "0");
@@ -126,6 +245,9 @@ void edf_identity_blank(unsigned char *bytes, const struct edf_header *header)
     const char *plain = header->sample_bytes == 3 ? "24BIT" : "";
     overwrite(bytes, EDF_AT_RESERVED, EDF_AT_RECORDS,
               strchr(header->format, '+') ? header->format : plain);
-    size_t signals = header->size / EDF_BLOCK - 1;
-    overwrite(bytes, header->size - signals * EDF_SIGNAL_RESERVED_WIDTH, header->size, "");
+    blank_after_nul(bytes, EDF_AT_SIZE, EDF_AT_RESERVED);
+    blank_after_nul(bytes, EDF_AT_RECORDS, EDF_AT_DURATION);
+    blank_after_nul(bytes, EDF_AT_DURATION, EDF_AT_SIGNALS);
+    blank_after_nul(bytes, EDF_AT_SIGNALS, EDF_BLOCK);
+    blank_signals(bytes, header);
 }

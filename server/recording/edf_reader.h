@@ -9,7 +9,7 @@
 #include "base/error.h"
 #include "recording/edf_types.h"
 
-struct edf_reader; /* Immutable once open, so threads may share it without a lock. */
+struct edf_reader; /* Immutable once corrected, so threads may share it without a lock. */
 
 struct edf_info {
     const char *format;  /* "EDF", "EDF+C", "EDF+D", "BDF", "BDF+C" or "BDF+D". */
@@ -19,13 +19,31 @@ struct edf_info {
     size_t signal_count; /* 0 in a file of annotations only. */
     const struct edf_gap *gaps;
     size_t gap_count;
-    struct edf_warnings warnings; /* Those that the header and the file's size give. */
+    struct edf_warnings warnings; /* All but those that edf_reader_events finds. */
 };
 
-/* Reads the header and, of a discontinuous file, a few time stamps for each gap.
+/* Open a file from outside, held to EDF_DEFAULT_LIMITS. Reads the header and, of a discontinuous
+ * file, a few time stamps for each gap.
  * Fails with EEG_INVALID ("not_edf" or "bad_edf"), EEG_TOO_LARGE or EEG_IO. */
 enum eeg_status edf_reader_open(const char *path, struct edf_reader **reader,
                                 struct eeg_error *err);
+
+enum eeg_status edf_reader_open_within(const char *path, struct edf_limits limits,
+                                       struct edf_reader **reader, struct eeg_error *err);
+
+/* Open a copy that deidentify.h made. It is taken at its word and held only to the reader's own
+ * ceilings, so no later rule or setting can lock it, or move the samples under its marks. */
+enum eeg_status edf_reader_open_stored(const char *path, struct edf_reader **reader,
+                                       struct eeg_error *err);
+
+/* From now on, info and samples are as if the header had said so. Call it straight after opening.
+ * Texts are UTF-8, and are copied. A signal that does not exist is EEG_INVALID ("bad_span"). */
+enum eeg_status edf_reader_correct(struct edf_reader *reader,
+                                   const struct edf_correction *corrections, size_t count,
+                                   struct eeg_error *err);
+
+/* True for a warning on signals' labels, units or ranges, which corrections can change. */
+bool edf_warning_is_of_signals(const char *warning);
 
 void edf_reader_close(struct edf_reader *reader); /* NULL is harmless. */
 

@@ -37,7 +37,7 @@ static int64_t first_sample_from(const struct edf_reader *reader, size_t signal,
 }
 
 /* A stamp that was rounded up by under a microsecond must not delay its segment by a sample. */
-static int64_t segment_first(const struct edf_reader *reader, size_t signal, size_t segment)
+int64_t edf_segment_first(const struct edf_reader *reader, size_t signal, size_t segment)
 {
     return first_sample_from(reader, signal,
                              reader->segments[segment].start_ticks - (TICKS_PER_US - 1));
@@ -45,7 +45,7 @@ static int64_t segment_first(const struct edf_reader *reader, size_t signal, siz
 
 static int64_t segment_end(const struct edf_reader *reader, size_t signal, size_t segment)
 {
-    return segment_first(reader, signal, segment) +
+    return edf_segment_first(reader, signal, segment) +
            reader->segments[segment].records * per_record(reader, signal);
 }
 
@@ -62,17 +62,34 @@ struct edf_trace edf_reader_locate(const struct edf_reader *reader, size_t signa
     return (struct edf_trace){.signal = signal, .first = first, .count = (size_t)(last - first)};
 }
 
-static void decode(const struct edf_header *header, size_t signal, const unsigned char *bytes,
-                   int64_t count, float *out)
+/* Each width has a loop of its own, which the compiler turns into vector instructions. */
+#ifdef __x86_64__
+__attribute__((target_clones("avx2", "default")))
+#endif
+static void
+decode(struct edf_layout layout, size_t width, const unsigned char *restrict bytes, size_t count,
+       float *restrict out)
 {
-    const struct edf_layout layout = header->layouts[signal];
-    const size_t width = header->sample_bytes;
-    const int32_t sign = width == 2 ? 1 << 15 : 1 << 23;
-    for (int64_t i = 0; i < count; i++, bytes += width) {
-        int32_t bits = bytes[0] | bytes[1] << 8 | (width == 3 ? bytes[2] << 16 : 0);
-        double digital = (bits ^ sign) - sign;
-        out[i] = (float)((digital - layout.digital_min) * layout.gain + layout.physical_min);
+    const double gain = layout.gain, low = layout.digital_min, base = layout.physical_min;
+    if (width == 2) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++) {
+            int16_t digital = (int16_t)(bytes[2 * i] | bytes[2 * i + 1] << 8);
+            out[i] = (float)((digital - low) * gain + base);
+        }
+        return;
     }
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits = bytes[3 * i] | bytes[3 * i + 1] << 8 | bytes[3 * i + 2] << 16;
+        out[i] = (float)((((bits ^ 1 << 23) - (1 << 23)) - low) * gain + base);
+    }
+}
+
+void edf_decode(const struct edf_header *header, size_t signal, const unsigned char *bytes,
+                size_t count, float *out)
+{
+    decode(header->layouts[signal], header->sample_bytes, bytes, count, out);
 }
 
 /* What one trace wants of one segment: samples [from, to), counted from the segment's start. */
@@ -105,8 +122,8 @@ static enum eeg_status serve(const struct pass *pass, const struct share *share,
         if (!bytes)
             EEG_TRY(edf_file_read(pass->reader, segment->first_record + record, offset, pass->block,
                                   (size_t)(count * width), err));
-        decode(header, share->signal, bytes ? bytes + offset : pass->block, count,
-               share->out + (at - share->from));
+        edf_decode(header, share->signal, bytes ? bytes + offset : pass->block, (size_t)count,
+                   share->out + (at - share->from));
         at += count;
     }
     return EEG_OK;
@@ -144,7 +161,7 @@ static void find_shares(struct pass *pass, const struct edf_trace *traces, size_
 {
     pass->count = 0;
     for (const struct edf_trace *trace = traces; trace < traces + count; trace++) {
-        int64_t first = segment_first(pass->reader, trace->signal, segment);
+        int64_t first = edf_segment_first(pass->reader, trace->signal, segment);
         int64_t from = most(first, trace->first);
         int64_t to = least(segment_end(pass->reader, trace->signal, segment),
                            trace->first + (int64_t)trace->count);
@@ -154,8 +171,8 @@ static void find_shares(struct pass *pass, const struct edf_trace *traces, size_
     }
 }
 
-static enum eeg_status check_signal(const struct edf_reader *reader, size_t signal,
-                                    struct eeg_error *err)
+enum eeg_status edf_check_signal(const struct edf_reader *reader, size_t signal,
+                                 struct eeg_error *err)
 {
     if (signal < reader->header.signal_count) return EEG_OK;
     return EEG_FAIL(err, EEG_INVALID, "bad_span", "There is no signal %zu: the recording has %zu.",
@@ -165,7 +182,7 @@ static enum eeg_status check_signal(const struct edf_reader *reader, size_t sign
 static enum eeg_status check_trace(const struct edf_reader *reader, const struct edf_trace *trace,
                                    struct eeg_error *err)
 {
-    EEG_TRY(check_signal(reader, trace->signal, err));
+    EEG_TRY(edf_check_signal(reader, trace->signal, err));
     int64_t total = segment_end(reader, trace->signal, reader->segment_count - 1);
     if (trace->first >= 0 && trace->first <= total &&
         trace->count <= (size_t)(total - trace->first))
@@ -173,6 +190,33 @@ static enum eeg_status check_trace(const struct edf_reader *reader, const struct
     return EEG_FAIL(err, EEG_INVALID, "bad_span",
                     "Signal %zu has %" PRId64 " samples, so not %zu from sample %" PRId64 ".",
                     trace->signal, total, trace->count, trace->first);
+}
+
+/* The first segment that any of the traces reaches, or else the last. */
+static size_t first_segment_of(const struct edf_reader *reader, const struct edf_trace *traces,
+                               size_t count)
+{
+    size_t first = reader->segment_count - 1;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t low = 0; low < first;) {
+            size_t middle = (low + first) / 2;
+            if (segment_end(reader, traces[i].signal, middle) > traces[i].first)
+                first = middle;
+            else
+                low = middle + 1;
+        }
+    }
+    return first;
+}
+
+static bool all_end_before(const struct edf_reader *reader, const struct edf_trace *traces,
+                           size_t count, size_t segment)
+{
+    for (const struct edf_trace *trace = traces; trace < traces + count; trace++)
+        if (trace->first + (int64_t)trace->count >
+            edf_segment_first(reader, trace->signal, segment))
+            return false;
+    return true;
 }
 
 enum eeg_status edf_reader_fill(const struct edf_reader *reader, const struct edf_trace *traces,
@@ -188,7 +232,9 @@ enum eeg_status edf_reader_fill(const struct edf_reader *reader, const struct ed
                         .shares = calloc(count, sizeof *pass.shares),
                         .block = malloc(BLOCK_BYTES)};
     enum eeg_status status = pass.shares && pass.block ? EEG_OK : EEG_FAIL_MEMORY(err);
-    for (size_t segment = 0; segment < reader->segment_count && status == EEG_OK; segment++) {
+    for (size_t segment = first_segment_of(reader, traces, count);
+         segment < reader->segment_count && status == EEG_OK; segment++) {
+        if (all_end_before(reader, traces, count, segment)) break;
         find_shares(&pass, traces, count, segment);
         status = read_shares(&pass, &reader->segments[segment], err);
     }
@@ -204,7 +250,7 @@ enum eeg_status edf_reader_read(const struct edf_reader *reader, const size_t *s
 {
     size_t total = 0;
     for (size_t i = 0; i < count; i++) {
-        EEG_TRY(check_signal(reader, signals[i], err));
+        EEG_TRY(edf_check_signal(reader, signals[i], err));
         traces[i] = edf_reader_locate(reader, signals[i], start_us, duration_us);
         total += traces[i].count;
         if (total > EDF_MAX_READ_SAMPLES)

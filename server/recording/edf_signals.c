@@ -1,237 +1,203 @@
 #include "recording/edf_signals.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/text.h"
+#include "recording/edf_identity.h"
+#include "recording/edf_meaning.h"
 #include "recording/edf_text.h"
-
-enum column { LABEL, UNIT, PHYSICAL_MIN, PHYSICAL_MAX, DIGITAL_MIN, DIGITAL_MAX, SAMPLES };
+#include "recording/edf_units.h"
 
 /* A field is stored for all signals together; `before` is the width of the fields before it. */
 static const struct {
     const char *name;
     size_t before, width;
-} columns[] = {
-    [LABEL] = {"label", 0, 16},
-    [UNIT] = {"unit", 96, 8},
-    [PHYSICAL_MIN] = {"physical minimum", 104, 8},
-    [PHYSICAL_MAX] = {"physical maximum", 112, 8},
-    [DIGITAL_MIN] = {"digital minimum", 120, 8},
-    [DIGITAL_MAX] = {"digital maximum", 128, 8},
-    [SAMPLES] = {"number of samples in a record", 216, 8},
+} columns[EDF_COLUMNS] = {
+    [EDF_COLUMN_LABEL] = {"label", 0, 16},
+    [EDF_COLUMN_TRANSDUCER] = {"transducer", 16, 80},
+    [EDF_COLUMN_UNIT] = {"unit", 96, 8},
+    [EDF_COLUMN_PHYSICAL_MIN] = {"physical minimum", 104, 8},
+    [EDF_COLUMN_PHYSICAL_MAX] = {"physical maximum", 112, 8},
+    [EDF_COLUMN_DIGITAL_MIN] = {"digital minimum", 120, 8},
+    [EDF_COLUMN_DIGITAL_MAX] = {"digital maximum", 128, 8},
+    [EDF_COLUMN_PREFILTER] = {"prefilter", 136, 80},
+    [EDF_COLUMN_SAMPLES] = {"number of samples in a record", 216, 8},
+    [EDF_COLUMN_RESERVED] = {"reserved field", 224, 32},
 };
-
-enum doubt { DUMMY, NO_UNIT, ODD_UNIT, HUGE_VOLTAGE, ODD_RANGE, COMMA, DUPLICATE, DOUBTS };
-
-static const char *const doubt_texts[DOUBTS] = {
-    [DUMMY] = "Dummy signals, whose minimum equals their maximum, hold nothing and read as zero",
-    [NO_UNIT] = "Signals with a blank unit are shown as stored, so their scale may be wrong",
-    [ODD_UNIT] = "EEG signals whose unit is no voltage are shown as stored",
-    [HUGE_VOLTAGE] = "The unit is mV or V, but the range is far too wide for EEG and may be in uV",
-    [ODD_RANGE] = "The digital range is reversed or wider than a sample, and is used as it stands",
-    [COMMA] = "Ranges have a decimal comma",
-    [DUPLICATE] = "Labels occur more than once, and name the first signal that has them",
-};
-
-enum { LABELS_QUOTED = 5 };
 
 struct parser {
-    const unsigned char *fields;
-    size_t total; /* Annotation signals included. */
+    const unsigned char *bytes;
     struct arena *arena;
     struct edf_header *header;
-    const char **labels; /* Of the ordinary signals, as are the next two. */
-    double *microvolts;  /* In one stored unit; 0 for what is no voltage. */
-    bool (*doubts)[DOUBTS];
 };
 
-static struct edf_field field_of(const struct parser *parser, size_t index, enum column column)
+struct edf_place edf_signals_place(const struct edf_header *header, size_t index,
+                                   enum edf_column column)
 {
-    size_t width = columns[column].width;
-    return edf_field_at(parser->fields + columns[column].before * parser->total + index * width,
-                        width);
+    size_t total = header->size / EDF_BLOCK - 1, width = columns[column].width;
+    return (struct edf_place){EDF_BLOCK + columns[column].before * total + index * width, width};
 }
 
-static const char *text_of(const struct parser *parser, size_t index, enum column column)
+static struct edf_field field_of(const struct parser *parser, size_t index, enum edf_column column)
+{
+    struct edf_place place = edf_signals_place(parser->header, index, column);
+    return edf_field_at(parser->bytes + place.start, place.width);
+}
+
+static const char *text_of(const struct parser *parser, size_t index, enum edf_column column)
 {
     struct edf_field field = field_of(parser, index, column);
+    if (field.text[0] == '\0') return "";
     char *text = edf_text_to_utf8(parser->arena, field.text, strlen(field.text));
     if (text) text_make_printable(text);
     return text;
 }
 
-static enum eeg_status refuse_field(const struct parser *parser, size_t index, enum column column,
-                                    const char *expected, struct eeg_error *err)
+static const char *unit_of(const struct parser *parser, size_t index)
 {
-    return EDF_REFUSE(err, "The %s of signal %zu (%s) is '%s', not %s.", columns[column].name,
-                      index + 1, field_of(parser, index, LABEL).text,
-                      field_of(parser, index, column).text, expected);
+    /* Read as Latin-1, the micro sign of another code page would turn into a letter. */
+    struct edf_field field = field_of(parser, index, EDF_COLUMN_UNIT);
+    if (!text_is_utf8(field.text, strlen(field.text)) && edf_microvolts_in(field.text) == 1)
+        return "\u00B5V";
+    return text_of(parser, index, EDF_COLUMN_UNIT);
 }
 
-static double microvolts_in(const char *unit)
+static struct edf_field quoted(const struct parser *parser, size_t index, enum edf_column column)
 {
-    /* Micro comes as u, and as the micro sign or mu in Latin-1, UTF-8, DOS and Shift JIS. */
-    static const struct {
-        const char *prefix;
-        double microvolts;
-    } prefixes[] = {
-        {"u", 1},    {"\xB5", 1},     {"\xC2\xB5", 1}, {"\xCE\xBC", 1},
-        {"\xE6", 1}, {"\x83\xCA", 1}, {"micro", 1},    {"mc", 1},
-        {"n", 1e-3}, {"m", 1e3},      {"milli", 1e3},  {"", 1e6},
-    };
-    static const char *const volts[] = {"V", "Volt", "Volts",
-                                        "Vol"}; /* "microVol" fills a field. */
-    for (size_t p = 0; p < COUNT_OF(prefixes); p++) {
-        size_t length = strlen(prefixes[p].prefix);
-        if (strncasecmp(unit, prefixes[p].prefix, length) != 0) continue;
-        for (size_t v = 0; v < COUNT_OF(volts); v++)
-            if (strcasecmp(unit + length, volts[v]) == 0) return prefixes[p].microvolts;
-    }
-    return 0;
+    return edf_identity_quotable(parser->bytes, field_of(parser, index, column));
 }
 
-static enum eeg_status parse_scale(struct parser *parser, size_t index, size_t signal,
-                                   struct eeg_error *err)
+static enum eeg_status refuse_field(const struct parser *parser, size_t index,
+                                    enum edf_column column, const char *fault,
+                                    struct eeg_error *err)
+{
+    return EDF_REFUSE(err, "The %s of signal %zu (%s) is '%s', %s.", columns[column].name,
+                      index + 1, quoted(parser, index, EDF_COLUMN_LABEL).text,
+                      quoted(parser, index, column).text, fault);
+}
+
+/* As in "2,000", which is 2 or 2000. */
+static bool may_group_thousands(const char *number)
+{
+    number += strspn(number, "+-");
+    size_t digits = strcspn(number, ",");
+    return number[0] != '0' && digits <= 3 && strlen(number + digits) == strlen(",000");
+}
+
+static enum eeg_status parse_ranges(const struct parser *parser, size_t index,
+                                    struct edf_stored *stored, struct eeg_error *err)
 {
     /* With these bounds, every stored number gives a value that a float can hold. */
-    const double largest = 1e15;
-    bool *doubts = parser->doubts[signal];
-    double range[DIGITAL_MAX + 1];
-    for (enum column c = PHYSICAL_MIN; c <= DIGITAL_MAX; c++) {
-        if (!edf_field_to_double(field_of(parser, index, c), &range[c], &doubts[COMMA]) ||
-            fabs(range[c]) > largest)
-            return refuse_field(parser, index, c, "a usable number", err);
-        if (c >= DIGITAL_MIN && (range[c] != round(range[c]) || fabs(range[c]) > 1e8))
-            return refuse_field(parser, index, c, "a usable whole number", err);
+    const double largest = 1e15, largest_digital = 1e8;
+    double *values[] = {&stored->physical_min, &stored->physical_max, &stored->digital_min,
+                        &stored->digital_max};
+    for (enum edf_column c = EDF_COLUMN_PHYSICAL_MIN; c <= EDF_COLUMN_DIGITAL_MAX; c++) {
+        struct edf_field field = field_of(parser, index, c);
+        double *value = values[c - EDF_COLUMN_PHYSICAL_MIN];
+        if (!edf_field_to_double(field, value, &stored->decimal_comma) || fabs(*value) > largest)
+            return refuse_field(parser, index, c, "not a usable number", err);
+        if (c < EDF_COLUMN_DIGITAL_MIN) continue;
+        if (*value != round(*value) || fabs(*value) > largest_digital ||
+            (!parser->header->accepted && may_group_thousands(field.text)))
+            return refuse_field(parser, index, c, "not a usable whole number", err);
     }
-    double low = range[DIGITAL_MIN], high = range[DIGITAL_MAX];
-    doubts[DUMMY] = low == high || range[PHYSICAL_MIN] == range[PHYSICAL_MAX];
-    parser->header->signals[signal].dummy = doubts[DUMMY];
-    if (doubts[DUMMY]) return EEG_OK;
-
-    double top = parser->header->sample_bytes == 2 ? 1 << 15 : 1 << 23;
-    doubts[ODD_RANGE] = low > high || low < -top || high >= top;
-    double factor = parser->microvolts[signal] > 0 ? parser->microvolts[signal] : 1;
-    struct edf_layout *layout = &parser->header->layouts[signal];
-    layout->gain = factor * (range[PHYSICAL_MAX] - range[PHYSICAL_MIN]) / (high - low);
-    layout->digital_min = low;
-    layout->physical_min = factor * range[PHYSICAL_MIN];
-    parser->header->signals[signal].step = fabs(layout->gain);
-    /* Amplifiers with a range of 50 mV resolve far less than a microvolt. */
-    doubts[HUGE_VOLTAGE] =
-        factor > 1 && fabs(layout->gain) > 1 && fabs(layout->gain * (high - low)) > 50e3;
     return EEG_OK;
 }
 
-static enum eeg_status add_ordinary(struct parser *parser, size_t index, struct edf_layout layout,
+static enum eeg_status add_ordinary(const struct parser *parser, struct edf_layout layout,
                                     struct eeg_error *err)
 {
     struct edf_header *header = parser->header;
-    if (header->record_ticks == 0)
-        return EDF_REFUSE(err, "The header's record duration is 0, which only a file of nothing "
-                               "but annotations may have.");
-    size_t n = header->signal_count++;
+    size_t n = header->signal_count++, index = layout.index;
     struct edf_signal *signal = &header->signals[n];
+    struct edf_stored *stored = &header->stored[n];
     header->layouts[n] = layout;
-    parser->microvolts[n] = microvolts_in(field_of(parser, index, UNIT).text);
-    signal->label = parser->labels[n] = text_of(parser, index, LABEL);
-    signal->unit = parser->microvolts[n] > 0 ? "uV" : text_of(parser, index, UNIT);
-    if (!signal->label || !signal->unit) return EEG_FAIL_MEMORY(err);
+    signal->label = signal->stored_label = text_of(parser, index, EDF_COLUMN_LABEL);
+    signal->assumed_unit = signal->stored_unit = unit_of(parser, index);
+    stored->transducer = text_of(parser, index, EDF_COLUMN_TRANSDUCER);
+    stored->prefilter = text_of(parser, index, EDF_COLUMN_PREFILTER);
+    if (!signal->label || !signal->stored_unit || !stored->transducer || !stored->prefilter)
+        return EEG_FAIL_MEMORY(err);
     signal->rate = (double)layout.count * TICKS_PER_SECOND / (double)header->record_ticks;
     if (signal->rate > EDF_MAX_RATE)
         return EDF_TOO_LARGE(err, "The rate of signal %zu (%s) is %.0f Hz; the limit is %d.",
-                             index + 1, signal->label, signal->rate, EDF_MAX_RATE);
-    return parse_scale(parser, index, n, err);
+                             index + 1, quoted(parser, index, EDF_COLUMN_LABEL).text, signal->rate,
+                             EDF_MAX_RATE);
+    return parse_ranges(parser, index, stored, err);
 }
 
 /* Near misses such as "EDF_Annotation" count, or their text would be stored as samples. */
-static bool names_annotations(const char *label)
+static bool names_annotations(const struct edf_header *header, const char *label)
 {
-    return (strncasecmp(label, "EDF", 3) == 0 || strncasecmp(label, "BDF", 3) == 0) &&
-           strcasestr(label, "annot");
+    if (strncasecmp(label, "EDF", 3) == 0 || strncasecmp(label, "BDF", 3) == 0)
+        return strcasestr(label, "annot") != NULL;
+    return !header->accepted && strchr(header->format, '+') &&
+           strncasecmp(label, "Annotation", strlen("Annotation")) == 0;
 }
 
-static enum eeg_status add_signal(struct parser *parser, size_t index, struct eeg_error *err)
+static enum eeg_status add_signal(const struct parser *parser, size_t index, struct eeg_error *err)
 {
     struct edf_header *header = parser->header;
+    bool annotations = names_annotations(header, field_of(parser, index, EDF_COLUMN_LABEL).text);
     int64_t count;
-    if (!text_to_int(field_of(parser, index, SAMPLES).text, &count) || count < 1)
-        return refuse_field(parser, index, SAMPLES, "a positive number", err);
-    struct edf_layout layout = {.offset = header->record_bytes, .count = (size_t)count};
+    if (!edf_field_to_int(field_of(parser, index, EDF_COLUMN_SAMPLES), &count) ||
+        count < (annotations ? 0 : 1))
+        return refuse_field(parser, index, EDF_COLUMN_SAMPLES, "not a positive number", err);
+    struct edf_layout layout = {
+        .index = index, .offset = header->record_bytes, .count = (size_t)count};
     header->record_bytes += layout.count * header->sample_bytes;
     if (header->record_bytes > EDF_MAX_RECORD_BYTES)
         return EDF_TOO_LARGE(err,
-                             "With the %zu samples of signal %zu, a data record passes the limit "
+                             "With the %s samples of signal %zu, a data record passes the limit "
                              "of %d MiB.",
-                             layout.count, index + 1, EDF_MAX_RECORD_BYTES >> 20);
-    if (!names_annotations(field_of(parser, index, LABEL).text))
-        return add_ordinary(parser, index, layout, err);
-    header->annotations[header->annotation_count++] = layout;
+                             quoted(parser, index, EDF_COLUMN_SAMPLES).text, index + 1,
+                             EDF_MAX_RECORD_BYTES >> 20);
+    if (annotations) {
+        if (count > 0) header->annotations[header->annotation_count++] = layout;
+        return EEG_OK;
+    }
+    if (header->record_ticks > 0) return add_ordinary(parser, layout, err);
+    /* Some devices put a checksum beside the annotations. */
+    if (count == 1 && strcasestr(field_of(parser, index, EDF_COLUMN_LABEL).text, "crc"))
+        return EEG_OK;
+    return EDF_REFUSE(err, "The header's record duration is 0, which only a file of nothing but "
+                           "annotations may have.");
+}
+
+/* Such samples may be unsigned, or signed under a wrong range: the waveforms differ. */
+static enum eeg_status refuse_unsigned_eeg(const struct parser *parser, struct eeg_error *err)
+{
+    const struct edf_header *header = parser->header;
+    double top = header->sample_bytes == 2 ? 1 << 15 : 1 << 23;
+    for (size_t n = 0; n < header->signal_count; n++) {
+        const struct edf_stored *stored = &header->stored[n];
+        if (header->signals[n].meaning.kind == SIGNAL_EEG && !header->signals[n].dummy &&
+            stored->digital_min >= 0 && stored->digital_max > top)
+            return refuse_field(parser, header->layouts[n].index, EDF_COLUMN_DIGITAL_MAX,
+                                "more than a sample can hold, so it is unclear whether the "
+                                "samples have a sign",
+                                err);
+    }
     return EEG_OK;
 }
 
-/* The doubts that depend on what the labels mean. */
-static void judge_signal(struct parser *parser, size_t n)
-{
-    const struct edf_signal *signal = &parser->header->signals[n];
-    bool *doubts = parser->doubts[n];
-    bool eeg = signal->meaning.kind == SIGNAL_EEG;
-    if (signal->dummy) return;
-    doubts[NO_UNIT] = signal->unit[0] == '\0';
-    doubts[ODD_UNIT] = eeg && !doubts[NO_UNIT] && parser->microvolts[n] == 0;
-    doubts[HUGE_VOLTAGE] = eeg && doubts[HUGE_VOLTAGE];
-    for (size_t earlier = 0; earlier < n && !doubts[DUPLICATE]; earlier++)
-        doubts[DUPLICATE] = strcasecmp(signal->label, parser->labels[earlier]) == 0;
-}
-
-static void warn_of(const struct parser *parser, enum doubt doubt)
-{
-    char list[LABELS_QUOTED * (LABEL_SIZE + 4)];
-    size_t found = 0, length = 0;
-    for (size_t n = 0; n < parser->header->signal_count; n++) {
-        if (!parser->doubts[n][doubt] || found++ >= LABELS_QUOTED) continue;
-        length += (size_t)snprintf(list + length, sizeof list - length, "%s'%s'",
-                                   length ? ", " : "", parser->labels[n]);
-    }
-    struct edf_warnings *warnings = &parser->header->warnings;
-    if (found > LABELS_QUOTED)
-        edf_warn(warnings, "%s: %s and %zu more.", doubt_texts[doubt], list, found - LABELS_QUOTED);
-    else if (found)
-        edf_warn(warnings, "%s: %s.", doubt_texts[doubt], list);
-}
-
-enum eeg_status edf_signals_parse(const unsigned char *fields, struct arena *arena,
+enum eeg_status edf_signals_parse(const unsigned char *bytes, struct arena *arena,
                                   struct edf_header *header, struct eeg_error *err)
 {
     size_t total = header->size / EDF_BLOCK - 1;
-    struct parser parser = {
-        .fields = fields,
-        .total = total,
-        .arena = arena,
-        .header = header,
-        .labels = ARENA_NEW(arena, const char *, total),
-        .microvolts = ARENA_NEW(arena, double, total),
-        .doubts = arena_array(arena, total, sizeof *parser.doubts),
-    };
-    struct label_meaning *meanings = ARENA_NEW(arena, struct label_meaning, total);
+    const struct parser parser = {bytes, arena, header};
     header->signals = ARENA_NEW(arena, struct edf_signal, total);
+    header->stored = ARENA_NEW(arena, struct edf_stored, total);
     header->layouts = ARENA_NEW(arena, struct edf_layout, total);
     header->annotations = ARENA_NEW(arena, struct edf_layout, total);
-    if (!parser.labels || !parser.microvolts || !parser.doubts || !meanings || !header->signals ||
-        !header->layouts || !header->annotations)
+    if (!header->signals || !header->stored || !header->layouts || !header->annotations)
         return EEG_FAIL_MEMORY(err);
-
     for (size_t index = 0; index < total; index++)
         EEG_TRY(add_signal(&parser, index, err));
-    labels_parse(parser.labels, header->signal_count, meanings);
-    for (size_t n = 0; n < header->signal_count; n++) {
-        header->signals[n].meaning = meanings[n];
-        judge_signal(&parser, n);
-    }
-    for (enum doubt doubt = 0; doubt < DOUBTS; doubt++)
-        warn_of(&parser, doubt);
-    return EEG_OK;
+    if (header->signal_count + header->annotation_count == 0)
+        return EDF_REFUSE(err, "The header describes neither samples nor annotations.");
+    EEG_TRY(edf_meaning_derive(header, arena, err));
+    return header->accepted ? EEG_OK : refuse_unsigned_eeg(&parser, err);
 }

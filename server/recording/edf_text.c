@@ -1,6 +1,7 @@
 #include "recording/edf_text.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -40,6 +41,15 @@ bool edf_field_to_double(struct edf_field field, double *value, bool *comma)
         *comma = true;
     }
     return text_to_double(field.text, value);
+}
+
+bool edf_field_to_int(struct edf_field field, int64_t *value)
+{
+    double number;
+    if (!text_to_double(field.text, &number) || number != round(number) || fabs(number) > 1e15)
+        return false;
+    *value = (int64_t)number;
+    return true;
 }
 
 void edf_warn(struct edf_warnings *warnings, const char *format, ...)

@@ -19,6 +19,9 @@ struct edf_field edf_field_at(const unsigned char *bytes, size_t width);
 /* True when the field is one finite number. Sets `*comma` if it has a decimal comma. */
 bool edf_field_to_double(struct edf_field field, double *value, bool *comma);
 
+/* True when the field is one whole number, even if written as "256.0". */
+bool edf_field_to_int(struct edf_field field, int64_t *value);
+
 void edf_warn(struct edf_warnings *warnings, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

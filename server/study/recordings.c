@@ -13,7 +13,7 @@ enum eeg_status open_recording_file(struct call *call, const struct recording *r
     const char *path;
     struct eeg_error cause;
     EEG_TRY(store_file_path(&call->txn, recording->content_hash, &path));
-    enum eeg_status status = edf_reader_open(path, reader, &cause);
+    enum eeg_status status = edf_reader_open_stored(path, reader, &cause);
     if (status == EEG_OK && edf_reader_info(*reader)->duration_us == recording->duration_us)
         return EEG_OK;
     if (status == EEG_OK) edf_reader_close(*reader);

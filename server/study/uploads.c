@@ -9,6 +9,14 @@
 
 enum { MAX_FILE_NAME = 1024 };
 
+struct edf_limits upload_limits(const struct config *config)
+{
+    return (struct edf_limits){.signals = config->signals,
+                               .days = config->recording_days,
+                               .events = config->annotations,
+                               .bytes = config->upload_mib << 20};
+}
+
 enum eeg_status study_upload_begin(struct call *call, int64_t dataset_id, const char *name,
                                    struct upload *upload)
 {
@@ -18,7 +26,8 @@ enum eeg_status study_upload_begin(struct call *call, int64_t dataset_id, const 
     upload->dataset_id = dataset_id;
     upload->name = name;
     EEG_TRY(store_begin_file(&call->txn, &upload->file));
-    upload->stream = deidentify_begin(upload->file.fd, &call->arena);
+    upload->stream =
+        deidentify_begin(upload->file.fd, upload_limits(call->study->config), &call->arena);
     return upload->stream ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
 }
 
@@ -29,16 +38,23 @@ enum eeg_status study_upload_feed(struct call *call, struct upload *upload, cons
 }
 
 /* Reading the copy back also proves that it can be served. */
-static enum eeg_status read_duration(struct call *call, const char *path, int64_t *duration_us)
+static enum eeg_status read_back(struct call *call, const char *path, int64_t *duration_us,
+                                 struct edf_warnings *warnings)
 {
     struct edf_reader *reader;
-    EEG_TRY(edf_reader_open(path, &reader, &call->err));
-    *duration_us = edf_reader_info(reader)->duration_us;
-    size_t signals = edf_reader_info(reader)->signal_count;
+    EEG_TRY(edf_reader_open_stored(path, &reader, &call->err));
+    const struct edf_info *info = edf_reader_info(reader);
+    *duration_us = info->duration_us;
+    size_t signals = info->signal_count;
+    for (size_t i = 0; i < info->warnings.count && warnings->count < EDF_MAX_WARNINGS; i++)
+        if (edf_warning_is_of_signals(info->warnings.items[i]))
+            memcpy(warnings->items[warnings->count++], info->warnings.items[i], EDF_WARNING_SIZE);
     edf_reader_close(reader);
     if (signals > 0) return EEG_OK;
     return CALL_FAIL(call, EEG_INVALID, "no_signals",
-                     "The file holds annotations only, and no signal to read.");
+                     "The file holds annotations only, and no signal to read. Add it to the "
+                     "recording that it belongs to, as that recording's annotations, or import it "
+                     "into a trial as marks.");
 }
 
 /* A recording is known by its de-identified bytes, so two uploads of it can disagree on the age. */
@@ -55,7 +71,7 @@ static enum eeg_status warn_of_other_age(struct call *call, const struct recordi
     return EEG_OK;
 }
 
-enum eeg_status study_upload_finish(struct call *call, struct upload *upload, int64_t *recording_id,
+static enum eeg_status store_upload(struct call *call, struct upload *upload, int64_t *recording_id,
                                     bool *created)
 {
     struct deidentified copy;
@@ -65,16 +81,27 @@ enum eeg_status study_upload_finish(struct call *call, struct upload *upload, in
                                   .bytes = copy.size,
                                   .simulated = copy.simulated,
                                   .age_months = copy.age_months};
-    EEG_TRY(read_duration(call, upload->file.path, &recording.duration_us));
-    EEG_TRY(store_keep_file(&call->txn, &upload->file, copy.hash));
+    EEG_TRY(read_back(call, upload->file.path, &recording.duration_us, &copy.warnings));
+    EEG_TRY(store_sync_file(&call->txn, &upload->file));
 
+    struct dataset dataset;
     EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(store_get_dataset(&call->txn, upload->dataset_id, &dataset)); /* It may have gone. */
+    EEG_TRY(store_keep_file(&call->txn, &upload->file, copy.hash));
     EEG_TRY(store_add_recording(&call->txn, &recording, created));
     EEG_TRY(warn_of_other_age(call, &recording, &copy.warnings));
     EEG_TRY(store_add_file_notes(&call->txn, recording.id, &copy.warnings, &copy.events));
     EEG_TRY(store_add_to_dataset(&call->txn, upload->dataset_id, &recording));
     *recording_id = recording.id;
     return txn_commit(&call->txn);
+}
+
+enum eeg_status study_upload_finish(struct call *call, struct upload *upload, int64_t *recording_id,
+                                    bool *created)
+{
+    enum eeg_status status = store_upload(call, upload, recording_id, created);
+    if (status != EEG_OK) store_take_back_file(&call->txn, &upload->file);
+    return status;
 }
 
 void study_upload_end(struct upload *upload)

@@ -13,6 +13,8 @@ struct upload {
     struct deidentifier *stream;
 };
 
+struct edf_limits upload_limits(const struct config *config);
+
 /* `name` is the file's, or NULL. */
 enum eeg_status study_upload_begin(struct call *call, int64_t dataset_id, const char *name,
                                    struct upload *upload);
@@ -20,7 +22,7 @@ enum eeg_status study_upload_begin(struct call *call, int64_t dataset_id, const 
 enum eeg_status study_upload_feed(struct call *call, struct upload *upload, const void *bytes,
                                   size_t length);
 
-/* `created` is false where the same recording was stored before. */
+/* `created` is false where the same recording was stored before. A failure rolls back. */
 enum eeg_status study_upload_finish(struct call *call, struct upload *upload, int64_t *recording_id,
                                     bool *created);
 

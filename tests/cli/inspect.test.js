@@ -83,7 +83,7 @@ test('opens a file with a harmless departure, and gives one warning', () => {
     [Buffer.concat([build(), Buffer.alloc(300)]), /Trailing bytes.*300/],
     [build({ date: '42.13.99' }), /^The start date or time is not valid\D*$/],
     [build({ header: { recordSeconds: '1,0' } }), /decimal comma/],
-    [build({ starts: [0, 1, 7] }), /may hide gaps/],
+    [build({ starts: [0, 0, 0] }), /may hide gaps/],
     [build({ signals: [dummy, dummy] }), /Dummy.*'-', '-'/],
     [build({ signals: [{ label: 'Cz' }, { label: 'CZ' }] }), /more than once.*'CZ'/],
     [oneSignal({ header: { physicalMax: '3276,7' } }), /decimal comma: 'Cz'/],

@@ -64,6 +64,7 @@ struct buffer edf_fixture_bytes(const struct edf_fixture *fixture)
         .label = fixture->bdf ? "BDF Annotations" : "EDF Annotations",
         .count = ANNOTATION_BYTES / width,
         .unit = "",
+        .range = {"-1", "1"},
     };
     const int total = ordinary + (fixture->annotations != NULL);
     char count[16];
@@ -143,7 +144,7 @@ enum eeg_status edf_fixture_clean(const struct buffer *bytes, size_t chunk, stru
                                   struct eeg_error *err)
 {
     struct memory_file file = memory_file_with(NULL, 0);
-    struct deidentifier *stream = deidentify_begin(file.fd, arena);
+    struct deidentifier *stream = deidentify_begin(file.fd, EDF_DEFAULT_LIMITS, arena);
     require(stream, "out of memory");
     enum eeg_status status = EEG_OK;
     for (size_t at = 0; at < bytes->length && status == EEG_OK; at += chunk) {

@@ -182,7 +182,7 @@ static void a_bad_header_is_refused_before_anything_is_written(void **state)
                      EEG_INVALID);
     assert_int_equal(copy.length, 0);
 
-    struct deidentifier *stream = deidentify_begin(-1, &arena);
+    struct deidentifier *stream = deidentify_begin(-1, EDF_DEFAULT_LIMITS, &arena);
     static const char zip[256] = "PK\3\4";
     assert_int_equal(deidentify_feed(stream, zip, sizeof zip, &err), EEG_INVALID);
     assert_int_equal(deidentify_feed(stream, input.bytes, input.length, &err), EEG_INVALID);
@@ -194,7 +194,7 @@ static void a_failed_write_is_reported(void **state)
 {
     (void)state;
     input = edf_fixture_bytes(&named);
-    struct deidentifier *stream = deidentify_begin(-1, &arena);
+    struct deidentifier *stream = deidentify_begin(-1, EDF_DEFAULT_LIMITS, &arena);
     assert_int_equal(deidentify_feed(stream, input.bytes, input.length, &err), EEG_IO);
 }
 
