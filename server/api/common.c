@@ -49,6 +49,37 @@ json_t *recording_summary_to_json(const void *recordings, size_t index)
                      "simulated", recording->simulated);
 }
 
+json_t *details_put(json_t *json, const struct recording *recording)
+{
+    json_t *labels = json_object();
+    for (size_t i = 0; i < recording->labels.count; i++)
+        labels = json_put(labels, recording->labels.items[i].name,
+                          json_string(recording->labels.items[i].value));
+    json = json_put(json, "name", json_pack("s?", recording->name));
+    json = json_put(json, "patient", json_pack("s?", recording->patient));
+    json = json_put(json, "age_months", count_to_json(recording->age_months));
+    json = json_put(json, "state", json_pack("s?", recording->state));
+    json = json_put(json, "labels", labels);
+    json = json_put(json, "parent_id", id_to_json(recording->parent_id));
+    json = json_put(json, "parent_offset",
+                    recording->parent_id ? json_real(us_to_seconds(recording->parent_offset_us))
+                                         : json_null());
+    return json_put(json, "blind", json_boolean(recording->blind));
+}
+
+const char *request_bytes(const struct request *req)
+{
+    return req->body.bytes ? req->body.bytes : "";
+}
+
+enum eeg_status refuse_with_faults(struct request *req, enum eeg_status status,
+                                   const struct faults *faults)
+{
+    if (status == EEG_INVALID && faults->errors > 0)
+        req->stored = faults_put(json_object(), faults);
+    return status;
+}
+
 json_t *progress_to_json(const struct trial_scorer *scorer)
 {
     return json_pack("{s:I, s:I}", "done", JSON_INT(scorer->done), "total",
@@ -62,9 +93,7 @@ enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id
     const struct recording *row = &opened.row;
     json_t *json = json_put(recording_to_json(opened.reader), "id", json_integer(id));
     edf_reader_close(opened.reader);
-    json = json_put(json, "name", json_pack("s?", row->name));
-    json = json_put(json, "state", json_pack("s?", row->state));
-    json = json_put(json, "age_months", count_to_json(row->age_months));
+    json = details_put(json, row);
     json = json_put(json, "warnings", json_texts(opened.warnings.texts, opened.warnings.count));
     return reply_json(req, status, json);
 }

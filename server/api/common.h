@@ -3,6 +3,7 @@
 #pragma once
 
 #include "agreement/similarity.h"
+#include "formats/faults.h"
 #include "http/fields.h"
 #include "store/annotations.h"
 #include "store/recordings.h"
@@ -28,6 +29,16 @@ json_t *mark_to_json(const struct annotation *mark);
 
 /* A row_to_json for an array of struct recording. */
 json_t *recording_summary_to_json(const void *recordings, size_t index);
+
+/* Put the name, patient, age, state, labels and parent into `json`, as json_put does. */
+json_t *details_put(json_t *json, const struct recording *recording);
+
+/* The body's bytes; never NULL. */
+const char *request_bytes(const struct request *req);
+
+/* Gives `status`, having put the faults beside the error if they are its cause. */
+enum eeg_status refuse_with_faults(struct request *req, enum eeg_status status,
+                                   const struct faults *faults);
 
 json_t *progress_to_json(const struct trial_scorer *scorer);
 

@@ -62,6 +62,13 @@ static inline bool id_list_holds(const struct id_list *list, int64_t id)
     return false;
 }
 
+/* For qsort and bsearch, on ids or on structs that begin with one. */
+static inline int compare_ids(const void *left, const void *right)
+{
+    int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+    return (a > b) - (a < b);
+}
+
 struct text_list {
     const char **texts;
     size_t count;

@@ -1,5 +1,9 @@
 #include "study/blinding.h"
 
+#include <stdlib.h>
+
+#include "store/families.h"
+
 enum eeg_status reach_trial(struct call *call, int64_t id, struct trial *trial, bool *scores)
 {
     EEG_TRY(store_get_trial(&call->txn, id, trial));
@@ -29,17 +33,24 @@ enum eeg_status reach_trial_to_answer(struct call *call, int64_t id, struct tria
                      "You have seen this trial's results, so your answers in it are final.");
 }
 
-/* The first of `unfinished` that `test` links to `subject_id`, or 0. */
-static enum eeg_status first_linked(struct call *call, const struct id_list *unfinished,
-                                    int64_t subject_id,
-                                    enum eeg_status (*test)(struct txn *, int64_t, int64_t, bool *),
-                                    int64_t *trial_id)
+/* `families` are in order. */
+static bool among(const struct id_list *families, int64_t family)
 {
+    return families->count > 0 &&
+           bsearch(&family, families->ids, families->count, sizeof family, compare_ids);
+}
+
+/* The first trial that the caller has yet to finish on any of these families, or 0. */
+static enum eeg_status find_unfinished(struct call *call, const struct id_list *families,
+                                       int64_t *trial_id)
+{
+    struct id_list unfinished, read;
     *trial_id = 0;
-    for (size_t i = 0; i < unfinished->count && !*trial_id; i++) {
-        bool linked;
-        EEG_TRY(test(&call->txn, unfinished->ids[i], subject_id, &linked));
-        if (linked) *trial_id = unfinished->ids[i];
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    for (size_t i = 0; i < unfinished.count && !*trial_id; i++) {
+        EEG_TRY(store_trial_families(&call->txn, unfinished.ids[i], &read));
+        for (size_t j = 0; j < families->count; j++)
+            if (among(&read, families->ids[j])) *trial_id = unfinished.ids[i];
     }
     return EEG_OK;
 }
@@ -54,89 +65,129 @@ static enum eeg_status refuse_until_finished(struct call *call, int64_t unfinish
                      trial.name);
 }
 
+static void blank(struct recording *recording)
+{
+    recording->blind = true;
+    recording->name = recording->patient = NULL;
+    recording->patient_id = recording->parent_id = recording->parent_offset_us = 0;
+    recording->labels = (struct label_list){0};
+}
+
 enum eeg_status hide_file_names(struct call *call, struct recording_list *list)
 {
-    struct id_list unfinished = {0};
-    if (call_is_staff(call))
-        EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    for (size_t i = 0; i < list->count; i++) {
-        struct recording *recording = &list->items[i];
-        int64_t blinder;
-        EEG_TRY(
-            first_linked(call, &unfinished, recording->id, store_trial_has_recording, &blinder));
-        if (blinder || !call_is_staff(call)) recording->name = NULL;
+    struct id_list unfinished, read;
+    if (!call_is_staff(call)) {
+        for (size_t i = 0; i < list->count; i++)
+            blank(&list->items[i]);
+        return EEG_OK;
+    }
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    for (size_t t = 0; t < unfinished.count; t++) {
+        EEG_TRY(store_trial_families(&call->txn, unfinished.ids[t], &read));
+        for (size_t i = 0; i < list->count; i++)
+            if (among(&read, list->items[i].family_id)) blank(&list->items[i]);
     }
     return EEG_OK;
 }
 
-enum eeg_status reach_recording(struct call *call, int64_t id, struct recording *recording)
+/* The trials whose restrictions hold for the caller, if they are open. Staff are free of a trial
+ * once they have finished it. */
+static enum eeg_status binding_trials(struct call *call, struct id_list *trials)
+{
+    return call_is_staff(call) ? store_unfinished_trials(&call->txn, call->user.id, trials)
+                               : store_list_trials(&call->txn, call->user.id, WHOLE_LIST, trials);
+}
+
+enum eeg_status hide_details(struct call *call, struct recording_list *list)
+{
+    struct id_list trials, read;
+    EEG_TRY(binding_trials(call, &trials));
+    for (size_t t = 0; t < trials.count; t++) {
+        struct trial trial;
+        EEG_TRY(store_get_trial(&call->txn, trials.ids[t], &trial));
+        if (trial.state != TRIAL_OPEN || !trial.hide_age_and_state) continue;
+        EEG_TRY(store_trial_families(&call->txn, trial.id, &read));
+        for (size_t i = 0; i < list->count; i++) {
+            if (!among(&read, list->items[i].family_id)) continue;
+            list->items[i].age_months = -1;
+            list->items[i].state = NULL;
+        }
+    }
+    return hide_file_names(call, list);
+}
+
+enum eeg_status reach_samples(struct call *call, int64_t id, struct recording *recording)
 {
     struct id_list own = {0};
     if (!call_is_staff(call))
         EEG_TRY(store_trials_of_recording(&call->txn, call->user.id, id, &own));
     if (!call_is_staff(call) && own.count == 0)
         return CALL_FAIL(call, EEG_NOT_FOUND, "not_found", "There is no such recording.");
-    EEG_TRY(store_get_recording(&call->txn, id, recording));
-    return hide_file_names(call, &(struct recording_list){recording, 1});
+    return store_get_recording(&call->txn, id, recording);
 }
 
-struct restrictions {
-    bool no_split_view, hide_age_and_state;
-};
-
-/* The strictest of the open trials in which the caller reads this recording. Staff are free of a
- * trial once they have finished it. */
-static enum eeg_status find_restrictions(struct call *call, int64_t recording_id,
-                                         struct restrictions *strictest)
+enum eeg_status reach_recording(struct call *call, int64_t id, struct recording *recording)
 {
-    struct id_list own, unfinished = {0};
-    *strictest = (struct restrictions){0};
-    EEG_TRY(store_trials_of_recording(&call->txn, call->user.id, recording_id, &own));
-    if (call_is_staff(call))
-        EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    for (size_t i = 0; i < own.count; i++) {
-        struct trial trial;
-        if (call_is_staff(call) && !id_list_holds(&unfinished, own.ids[i])) continue;
-        EEG_TRY(store_get_trial(&call->txn, own.ids[i], &trial));
-        strictest->no_split_view |= trial.no_split_view;
-        strictest->hide_age_and_state |= trial.hide_age_and_state;
-    }
-    return EEG_OK;
-}
-
-enum eeg_status hide_age_and_state(struct call *call, struct recording *recording)
-{
-    struct restrictions restrictions;
-    EEG_TRY(find_restrictions(call, recording->id, &restrictions));
-    if (restrictions.hide_age_and_state) {
-        recording->age_months = -1;
-        recording->state = NULL;
-    }
-    return EEG_OK;
+    EEG_TRY(reach_samples(call, id, recording));
+    return hide_details(call, &(struct recording_list){recording, 1});
 }
 
 enum eeg_status reach_split_view(struct call *call, int64_t recording_id)
 {
-    struct restrictions restrictions;
-    EEG_TRY(find_restrictions(call, recording_id, &restrictions));
-    if (!restrictions.no_split_view) return EEG_OK;
-    return CALL_FAIL(call, EEG_FORBIDDEN, "no_split_view",
-                     "A trial in which you read this recording does not allow the split view.");
+    struct id_list own, binding;
+    EEG_TRY(store_trials_of_recording(&call->txn, call->user.id, recording_id, &own));
+    EEG_TRY(binding_trials(call, &binding));
+    for (size_t i = 0; i < own.count; i++) {
+        struct trial trial;
+        EEG_TRY(store_get_trial(&call->txn, own.ids[i], &trial));
+        if (trial.no_split_view && id_list_holds(&binding, trial.id))
+            return CALL_FAIL(
+                call, EEG_FORBIDDEN, "no_split_view",
+                "A trial in which you read this recording does not allow the split view.");
+    }
+    return EEG_OK;
+}
+
+static enum eeg_status reach_families(struct call *call, const struct id_list *families)
+{
+    int64_t blinder;
+    if (!call_is_staff(call))
+        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
+                         "A file's name, labels and own annotations are hidden from scorers.");
+    EEG_TRY(find_unfinished(call, families, &blinder));
+    return refuse_until_finished(call, blinder);
+}
+
+enum eeg_status reach_details(struct call *call, int64_t recording_id)
+{
+    struct recording recording;
+    EEG_TRY(reach_samples(call, recording_id, &recording));
+    return reach_families(call, &(struct id_list){&recording.family_id, 1});
+}
+
+enum eeg_status reach_dataset_details(struct call *call, int64_t dataset_id)
+{
+    struct dataset dataset;
+    struct id_list families;
+    EEG_TRY(store_get_dataset(&call->txn, dataset_id, &dataset));
+    EEG_TRY(store_dataset_families(&call->txn, dataset_id, &families));
+    return reach_families(call, &families);
+}
+
+enum eeg_status reach_trial_details(struct call *call, int64_t trial_id)
+{
+    struct trial trial;
+    struct id_list families;
+    bool scores;
+    EEG_TRY(reach_trial(call, trial_id, &trial, &scores));
+    EEG_TRY(store_trial_families(&call->txn, trial_id, &families));
+    return reach_families(call, &families);
 }
 
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
 {
-    struct recording recording;
-    struct id_list unfinished;
-    int64_t blinder;
     EEG_TRY(txn_write(&call->txn));
-    EEG_TRY(reach_recording(call, recording_id, &recording));
-    if (!call_is_staff(call))
-        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
-                         "A file's own annotations are hidden from scorers.");
-    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    EEG_TRY(first_linked(call, &unfinished, recording_id, store_trial_has_recording, &blinder));
-    EEG_TRY(refuse_until_finished(call, blinder));
+    EEG_TRY(reach_details(call, recording_id));
     EEG_TRY(store_log_action(&call->txn, call->user.id, "view_events", 0, recording_id));
     return txn_commit(&call->txn);
 }
@@ -144,12 +195,12 @@ enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
 /* The unfinished trial that keeps this one's results from a member of staff, or 0. */
 static enum eeg_status find_blinder(struct call *call, int64_t trial_id, int64_t *blinder)
 {
-    struct id_list unfinished;
+    struct id_list unfinished, families;
     EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    if (!id_list_holds(&unfinished, trial_id))
-        return first_linked(call, &unfinished, trial_id, store_trials_share_recordings, blinder);
-    *blinder = trial_id;
-    return EEG_OK;
+    *blinder = id_list_holds(&unfinished, trial_id) ? trial_id : 0;
+    if (*blinder || unfinished.count == 0) return EEG_OK;
+    EEG_TRY(store_trial_families(&call->txn, trial_id, &families));
+    return find_unfinished(call, &families, blinder);
 }
 
 enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, bool *blind)

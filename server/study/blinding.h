@@ -2,7 +2,8 @@
  *
  * A scorer knows of their own trials, and of the recordings of those that are open. Staff know of
  * everything, but while one has work left as a scorer in an open trial, they are blind to its
- * results, and to whatever else says what is on its recordings. */
+ * results, and to whatever else says what is on its recordings. A recording, its parent and
+ * its clips hold the same EEG: whoever is blind to one is blind to the whole family. */
 #pragma once
 
 #include "store/recordings.h"
@@ -18,14 +19,25 @@ enum eeg_status reach_trial_as_scorer(struct call *call, int64_t id, struct tria
 /* The same, and it must be open, and they must not have seen its results. */
 enum eeg_status reach_trial_to_answer(struct call *call, int64_t id, struct trial *trial);
 
-/* Load a recording whose samples the caller may read. Its name is NULL where they are blind. */
+/* Load a recording whose samples the caller may read, through hide_details. */
 enum eeg_status reach_recording(struct call *call, int64_t id, struct recording *recording);
 
-/* Blank the names that the caller is blind to. */
+/* The same, but quicker, with nothing hidden: for callers that pass on only its samples. */
+enum eeg_status reach_samples(struct call *call, int64_t id, struct recording *recording);
+
+/* Where the caller is blind, blank the name, and with it the patient, parent and labels. */
 enum eeg_status hide_file_names(struct call *call, struct recording_list *list);
 
-/* These two apply the strictest of the trials in which the caller is reading the recording. */
-enum eeg_status hide_age_and_state(struct call *call, struct recording *recording);
+/* That, and also the age and state that a trial which the caller is reading hides. */
+enum eeg_status hide_details(struct call *call, struct recording_list *list);
+
+/* Refuse a caller who is blind to the name, details or annotations of the recording, or of any in
+ * the dataset or trial. For whatever matches, changes or exports them. Logs nothing. */
+enum eeg_status reach_details(struct call *call, int64_t recording_id);
+enum eeg_status reach_dataset_details(struct call *call, int64_t dataset_id);
+enum eeg_status reach_trial_details(struct call *call, int64_t trial_id);
+
+/* Applies the strictest of the trials in which the caller is reading the recording. */
 enum eeg_status reach_split_view(struct call *call, int64_t recording_id);
 
 /* Refuse a caller who is blind to the file's own annotations, and log the look of any other. */

@@ -27,5 +27,5 @@ enum eeg_status study_dataset_recordings(struct call *call, int64_t id, struct p
     struct dataset dataset;
     EEG_TRY(store_get_dataset(&call->txn, id, &dataset));
     EEG_TRY(store_dataset_recordings(&call->txn, id, page, list));
-    return hide_file_names(call, list);
+    return hide_details(call, list);
 }

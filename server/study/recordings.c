@@ -26,7 +26,7 @@ enum eeg_status open_recording_file(struct call *call, const struct recording *r
 enum eeg_status reach_file(struct call *call, int64_t id, struct edf_reader **reader)
 {
     struct recording recording;
-    EEG_TRY(reach_recording(call, id, &recording));
+    EEG_TRY(reach_samples(call, id, &recording));
     return open_recording_file(call, &recording, reader);
 }
 
@@ -34,7 +34,6 @@ enum eeg_status study_open_recording(struct call *call, int64_t id,
                                      struct opened_recording *recording)
 {
     EEG_TRY(reach_recording(call, id, &recording->row));
-    EEG_TRY(hide_age_and_state(call, &recording->row));
     EEG_TRY(store_recording_warnings(&call->txn, id, &recording->warnings));
     return open_recording_file(call, &recording->row, &recording->reader);
 }
