@@ -7,13 +7,13 @@ static json_t *summary_to_json(const void *clusterings, size_t index)
 {
     const struct clustering *clustering = (const struct clustering *)clusterings + index;
     const struct edge_rule *rule = &clustering->rule;
-    return json_pack("{s:o, s:I, s:s, s:f, s:f, s:s, s:I, s:s, s:{s:I, s:I, s:I, s:I}}", "id",
+    return json_pack("{s:o, s:I, s:s, s:f, s:f, s:s, s:I, s:s, s:b, s:{s:I, s:I, s:I, s:I}}", "id",
                      id_to_json(clustering->id), "trial_id", JSON_INT(clustering->trial_id),
                      "method", cluster_method_names[rule->method], "delta", rule->delta, "omega",
                      rule->omega, "polarity", polarity_names[rule->polarity], "min_scorers",
                      JSON_INT(clustering->min_scorers), "created_at",
-                     clock_timestamp(clustering->created_at).text, "summary", "marks",
-                     JSON_INT(clustering->mark_count), "clusters",
+                     clock_timestamp(clustering->created_at).text, "stale", clustering->stale,
+                     "summary", "marks", JSON_INT(clustering->mark_count), "clusters",
                      JSON_INT(clustering->cluster_count), "kept", JSON_INT(clustering->kept_count),
                      "separated_by_sign", JSON_INT(clustering->separated_by_sign));
 }

@@ -16,8 +16,8 @@ static enum eeg_status read_signal_request(struct request *req, struct signal_re
     struct argument *arguments;
     size_t count;
     double start = 0, duration = MAX_SECONDS;
-    EEG_TRY(
-        read_query(req, FIELDS({"start", .seconds = &start}, {"duration", .seconds = &duration})));
+    EEG_TRY(read_query(req, FIELDS({"start", .seconds = &start}, {"duration", .seconds = &duration},
+                                   {"version", .whole = &req->call.recording_version})));
     *request = (struct signal_request){.start_us = seconds_to_us(start),
                                        .duration_us = span_to_us(start, duration)};
     if (request->start_us < 0 || request->duration_us <= 0)

@@ -24,6 +24,11 @@ static json_t *channel_to_json(const struct edf_signal *signal)
                                 meaning->reference[0] ? meaning->reference : NULL, "referential",
                                 meaning->referential, "kind", signal_kind_name(meaning->kind),
                                 "rate", signal->rate, "unit", signal->unit, "dummy", signal->dummy);
+    channel = json_put(channel, "stored_label", json_string(signal->stored_label));
+    channel = json_put(channel, "stored_unit", json_string(signal->stored_unit));
+    channel = json_put(channel, "assumed_unit", json_string(signal->assumed_unit));
+    channel = json_put(channel, "inverted", json_boolean(signal->inverted));
+    channel = json_put(channel, "bad", json_boolean(signal->bad));
     return json_put(channel, "position", position_to_json(meaning->electrode));
 }
 

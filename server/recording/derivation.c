@@ -92,6 +92,7 @@ static enum eeg_status resolve_average(const struct edf_info *info, const char *
     for (size_t i = 0; i < TEN_TWENTY_COUNT; i++) {
         const char *electrode = electrodes_ten_twenty[i];
         size_t site = find(info, electrode, like(&info->signals[signal]));
+        if (site != NONE && info->signals[site].bad) continue;
         if (site != NONE) sites[count++] = site;
         /* With each side on its own ear, this would be the mean of half a head. */
         else if (on_ear && find(info, electrode, (struct wish){.referential = true}) != NONE)
@@ -100,7 +101,8 @@ static enum eeg_status resolve_average(const struct edf_info *info, const char *
     }
     if (count < 2)
         return UNKNOWN(err, name,
-                       "an average needs two 10-20 sites with the reference and rate of %s", a);
+                       "an average needs two good 10-20 sites with the reference and rate of %s",
+                       a);
     *derivation = less_mean(signal, sites, count);
     return EEG_OK;
 }
@@ -173,6 +175,55 @@ enum eeg_status derivation_resolve(const struct edf_info *info, const char *name
     if (a.text[0] == '\0' || b.text[0] == '\0')
         return UNKNOWN(err, name, "%s", "no signal has that label, and it names no pair");
     return resolve_pair(info, name, modern(&a), modern(&b), derivation, err);
+}
+
+static bool is_average(const struct derivation *derivation)
+{
+    return derivation->count > 2 || (derivation->count == 2 && derivation->terms[0].weight < 1);
+}
+
+bool derivation_is_named(const struct edf_info *info, const struct derivation *derivation,
+                         const char *name)
+{
+    struct derivation named;
+    struct eeg_error unknown;
+    if (derivation_resolve(info, name, &named, &unknown) != EEG_OK) return false;
+    if (is_average(derivation) && is_average(&named))
+        return named.terms[0].signal == derivation->terms[0].signal;
+    return strcmp(derivation_to_text(&named).text, derivation_to_text(derivation).text) == 0;
+}
+
+static const char *site_of(const struct edf_signal *signal)
+{
+    return signal->meaning.electrode ? signal->meaning.electrode : signal->label;
+}
+
+struct derivation_text derivation_name(const struct edf_info *info,
+                                       const struct derivation *derivation)
+{
+    const struct edf_signal *first = &info->signals[derivation->terms[0].signal];
+    const char *a = site_of(first), *b = "AVG";
+    struct derivation_text name;
+    if (derivation->count == 1 && derivation->terms[0].weight > 0) {
+        a = first->label;
+        b = NULL;
+    } else if (derivation->count == 1) {
+        b = a;
+        a = first->meaning.reference;
+    } else if (!is_average(derivation)) {
+        b = site_of(&info->signals[derivation->terms[1].signal]);
+    }
+    (void)snprintf(name.text, sizeof name.text, "%s%s%s", a, b ? "-" : "", b ? b : "");
+    /* With a label that occurs twice, that name would put a mark on the other trace. */
+    struct derivation other;
+    struct eeg_error unknown;
+    if (!derivation_is_named(info, derivation, name.text) &&
+        derivation_resolve(info, name.text, &other, &unknown) == EEG_OK) {
+        size_t length = strlen(name.text);
+        (void)snprintf(name.text + length, sizeof name.text - length, " #%zu",
+                       derivation->terms[0].signal + 1);
+    }
+    return name;
 }
 
 static void append(struct derivation_text *form, const char *before, size_t signal)

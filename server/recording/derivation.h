@@ -31,6 +31,14 @@ struct derivation_text derivation_to_text(const struct derivation *derivation);
 enum eeg_status derivation_from_text(const struct edf_info *info, const char *text,
                                      struct derivation *derivation, struct eeg_error *err);
 
+/* Whether `name` stands for this trace. Averages that leave out other bad channels count as one. */
+bool derivation_is_named(const struct edf_info *info, const struct derivation *derivation,
+                         const char *name);
+
+/* A name for it. Where the labels allow none that resolves to it, one that describes it. */
+struct derivation_text derivation_name(const struct edf_info *info,
+                                       const struct derivation *derivation);
+
 /* The samples at start <= t < start + duration, as edf_reader_read gives them. */
 enum eeg_status derivation_read(const struct edf_reader *reader,
                                 const struct derivation *derivation, int64_t start_us,

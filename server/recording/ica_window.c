@@ -33,7 +33,8 @@ static size_t gather(const struct edf_info *info, signal_test *test, size_t *ind
 {
     size_t count = 0;
     for (size_t s = 0; s < info->signal_count; s++)
-        if (!info->signals[s].dummy && test(&info->signals[s])) indices[count++] = s;
+        if (!info->signals[s].dummy && !info->signals[s].bad && test(&info->signals[s]))
+            indices[count++] = s;
     return count;
 }
 

@@ -6,7 +6,10 @@
     "SELECT id, trial_id, method, delta, omega, polarity, min_scorers, created_at,"         \
     " separated_by_sign, (SELECT count(*) FROM clustering_marks WHERE clustering_id = id)," \
     " (SELECT count(*) FROM clusters WHERE clustering_id = id),"                            \
-    " (SELECT sum(kept) FROM clusters WHERE clustering_id = id) FROM clusterings"
+    " (SELECT sum(kept) FROM clusters WHERE clustering_id = id),"                           \
+    " EXISTS (SELECT 1 FROM corrections c WHERE c.created_at > clusterings.created_at"      \
+    " AND EXISTS (SELECT 1 FROM clustering_marks m WHERE m.clustering_id = clusterings.id"  \
+    " AND m.recording_id = c.recording_id)) FROM clusterings"
 
 static const struct sql_shape clustering_shape =
     SHAPE(struct clustering, COLUMN(struct clustering, id), COLUMN(struct clustering, trial_id),
@@ -15,7 +18,8 @@ static const struct sql_shape clustering_shape =
           ENUM_COLUMN(struct clustering, rule.polarity, polarity_names),
           COLUMN(struct clustering, min_scorers), COLUMN(struct clustering, created_at),
           COLUMN(struct clustering, separated_by_sign), COLUMN(struct clustering, mark_count),
-          COLUMN(struct clustering, cluster_count), COLUMN(struct clustering, kept_count));
+          COLUMN(struct clustering, cluster_count), COLUMN(struct clustering, kept_count),
+          COLUMN(struct clustering, stale));
 
 static const struct sql_shape cluster_shape =
     SHAPE(struct mark_cluster, COLUMN(struct mark_cluster, centre),

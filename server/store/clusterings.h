@@ -10,6 +10,7 @@ struct clustering {
     struct edge_rule rule;
     size_t min_scorers;
     int64_t created_at;
+    bool stale; /* A channel of one of its recordings has been corrected since. */
     size_t separated_by_sign;
     size_t mark_count, cluster_count, kept_count;
     /* Both are NULL in a list. Clusters refer to marks by their index here. */

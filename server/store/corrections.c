@@ -48,6 +48,36 @@ enum eeg_status store_correction_history(struct txn *txn, int64_t recording_id, 
                     ARGS(INT(recording_id), PAGE(page)));
 }
 
+enum eeg_status store_recording_version(struct txn *txn, int64_t recording_id, int64_t *version)
+{
+    return sql_int(txn, version, "SELECT max(id) FROM corrections WHERE recording_id = ?",
+                   ARGS(INT(recording_id)));
+}
+
+#define FROM_TRIAL \
+    " FROM corrections c JOIN trial_recordings t USING (recording_id) WHERE t.trial_id = ?1"
+
+enum eeg_status store_trial_version(struct txn *txn, int64_t trial_id, int64_t *version)
+{
+    return sql_int(txn, version, "SELECT max(c.id)" FROM_TRIAL, ARGS(INT(trial_id)));
+}
+
+enum eeg_status store_corrected_since_reading(struct txn *txn, int64_t trial_id, int64_t *count)
+{
+    return sql_int(txn, count,
+                   "SELECT count(DISTINCT c.recording_id)" FROM_TRIAL
+                   " AND (EXISTS (SELECT 1 FROM readings g WHERE g.trial_id = ?1"
+                   " AND g.recording_id = c.recording_id AND g.done_at < c.created_at"
+                   " AND g.scorer_id IN (SELECT id FROM users))"
+                   " OR EXISTS (SELECT 1 FROM annotations a WHERE a.trial_id = ?1"
+                   " AND a.recording_id = c.recording_id AND a.updated_at < c.created_at"
+                   " AND a.scorer_id IN (SELECT id FROM users))"
+                   " OR c.recording_id IN (SELECT i.recording_id FROM showings s"
+                   " JOIN items i ON i.id = s.item_id JOIN classifications k ON k.showing_id = s.id"
+                   " WHERE s.trial_id = ?1 AND k.updated_at < c.created_at))",
+                   ARGS(INT(trial_id)));
+}
+
 enum eeg_status store_copy_corrections(struct txn *txn, int64_t from_id, int64_t to_id)
 {
     static const char sql[] =

@@ -31,6 +31,13 @@ enum eeg_status store_corrections(struct txn *txn, int64_t recording_id, int64_t
 enum eeg_status store_correction_history(struct txn *txn, int64_t recording_id, struct page page,
                                          struct correction_list *list);
 
+/* That of the latest correction, or 0. */
+enum eeg_status store_recording_version(struct txn *txn, int64_t recording_id, int64_t *version);
+enum eeg_status store_trial_version(struct txn *txn, int64_t trial_id, int64_t *version);
+
+/* How many of a trial's recordings were corrected after a person had marked or classified there. */
+enum eeg_status store_corrected_since_reading(struct txn *txn, int64_t trial_id, int64_t *count);
+
 /* For a new clip, whose signals are its parent's. */
 enum eeg_status store_copy_corrections(struct txn *txn, int64_t from_id, int64_t to_id);
 

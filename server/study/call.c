@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "store/corrections.h"
 
 void call_begin(struct call *call, const struct study *study)
 {
-    *call = (struct call){.study = study, .user = {.role = ROLE_SCORER}};
+    *call = (struct call){
+        .study = study, .user = {.role = ROLE_SCORER}, .recording_version = LATEST_VERSION};
     call->txn = (struct txn){.store = study->store, .arena = &call->arena, .err = &call->err};
 }
 

@@ -21,6 +21,9 @@ struct study {
 struct call {
     const struct study *study;
     struct user user; /* Its id is 0 for nobody. */
+    /* Later corrections of channels are not applied, so that an open page never mixes two states.
+     */
+    int64_t recording_version;
     struct arena arena;
     struct eeg_error err;
     struct txn txn;

@@ -24,6 +24,10 @@ enum eeg_status study_correct_channels(struct call *call, int64_t recording_id, 
 enum eeg_status study_correction_history(struct call *call, int64_t recording_id, struct page page,
                                          struct correction_list *list);
 
-/* Give a reader that was just opened the recording's corrections. Closes it on failure. */
+/* `*name` stood for those `signals` at the call's `recording_version`. Make it today's name. */
+enum eeg_status name_as_now(struct call *call, int64_t recording_id, const char *signals,
+                            const char **name);
+
+/* Give a reader that was just opened its corrections, up to the call's `recording_version`. */
 enum eeg_status apply_corrections(struct call *call, int64_t recording_id,
                                   struct edf_reader *reader);

@@ -1,5 +1,4 @@
 // Classifying: a scorer gives a class to each item, a boxed event or a whole recording, with one key.
-import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { withUnsentEdits } from '../lib/outbox.js';
@@ -14,6 +13,7 @@ import {
   finishedPanel,
   followOtherWindows,
   instructions,
+  listOnChannels,
   loadTrial,
   SHORTEST_LOOK_MS,
   submitterFor,
@@ -39,7 +39,9 @@ export async function show(root, context) {
   const lineup = new Lineup(trial, submitterFor(trial));
   const load = async () => {
     await reloadPreferences((name) => name === placeNameOf(trial));
-    const { stored, edits } = await withUnsentEdits(() => listAll(lineup.path, { signal }));
+    const { stored, edits } = await withUnsentEdits(() =>
+      listOnChannels(trial, lineup.path, signal),
+    );
     lineup.load(stored, edits);
   };
   await load();
@@ -97,6 +99,7 @@ class ClassifyScreen {
     this.viewer = new Viewer({
       signal,
       limits: trial.display_limits,
+      newestVersion: trial.recordings_version,
       shortcuts: this.#shortcuts(),
       onSelect: (id) => this.#goTo(lineup.run.find((item) => String(item.id) === id)),
       onDrawn: () => this.#onDrawn(),

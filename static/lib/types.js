@@ -36,6 +36,11 @@
  * @property {number} rate
  * @property {string} unit
  * @property {boolean} dummy
+ * @property {string} stored_label
+ * @property {string} stored_unit
+ * @property {string} assumed_unit What the file's numbers are read as.
+ * @property {boolean} inverted
+ * @property {boolean} bad
  * @property {number[] | null} position On the unit sphere: right, front, up. */
 
 /** @typedef {{start: number, duration: number}} Span */
@@ -45,6 +50,7 @@
  * @property {string | null} name
  * @property {number} duration Gaps included.
  * @property {string} format
+ * @property {number} version Of its latest correction.
  * @property {boolean} simulated
  * @property {number | null} age_months
  * @property {string | null} state
@@ -89,6 +95,7 @@
  * @property {boolean} ask_confidence
  * @property {boolean} ask_criteria
  * @property {boolean} hide_age_and_state
+ * @property {number} recordings_version
  * @property {boolean} [unblinded]
  * @property {string[]} [warnings]
  * @property {boolean} [blinded]
@@ -164,7 +171,7 @@
 /** @typedef {{marks: number, clusters: number, kept: number, separated_by_sign: number}} Totals */
 
 /** @typedef {ClusterSettings &
- *   {id: number | null, trial_id: number, created_at: string, summary: Totals}} ClusteringSummary */
+ *   {id: number | null, trial_id: number, created_at: string, stale: boolean, summary: Totals}} ClusteringSummary */
 
 /** @typedef {object} Cluster
  * @property {number} recording_id

@@ -42,8 +42,10 @@ export class MarkBook {
   #history = { undo: [], redo: [] };
 
   /** @param {number} trialId
-   * @param {(edit: Edit) => void} submit */
-  constructor(trialId, submit) {
+   * @param {(edit: Edit) => void} submit
+   * @param {number} [version] Of the recordings, whose channel names the marks use. */
+  constructor(trialId, submit, version) {
+    this.version = version;
     this.path = `/trials/${trialId}`;
     this.submit = submit;
   }
@@ -176,6 +178,7 @@ export class MarkBook {
       class: mark.class,
       note,
       display,
+      recording_version: this.version,
     };
     this.#sendRevision(mark, 'mark', body);
   }

@@ -9,6 +9,7 @@ import {
   finishedPanel,
   followOtherWindows,
   instructions,
+  listOnChannels,
   loadTrial,
   SHORTEST_LOOK_MS,
   submitterFor,
@@ -28,13 +29,15 @@ import { Visits } from './visits.js';
 export async function show(root, context) {
   const { signal } = context;
   const trial = await loadTrial(context, { marks: true });
-  const book = new MarkBook(trial.id, submitterFor(trial));
+  const book = new MarkBook(trial.id, submitterFor(trial), trial.recordings_version);
   const visits = new Visits(trial.id);
   const load = async () => {
     await visits.reload();
-    const paths = [`${book.path}/recordings`, `${book.path}/annotations?mine=true`];
     const { stored, edits } = await withUnsentEdits(() =>
-      Promise.all(paths.map((path) => listAll(path, { signal }))),
+      Promise.all([
+        listAll(`${book.path}/recordings`, { signal }),
+        listOnChannels(trial, `${book.path}/annotations?mine=true`, signal),
+      ]),
     );
     book.load(stored[0], stored[1], edits);
   };
@@ -76,6 +79,7 @@ class MarkScreen {
     this.viewer = new Viewer({
       signal,
       limits: trial.display_limits,
+      newestVersion: trial.recordings_version,
       shortcuts: [
         ...this.editor.shortcuts,
         { keys: ['d'], help: 'Done with this recording', run: () => this.#finish() },

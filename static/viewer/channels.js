@@ -42,7 +42,7 @@ export const hasElectrode = (channels, name) =>
   signalsOf(channels, name).length > 0 ||
   channels.some((c) => c.reference && canonical(c.reference) === canonical(name));
 
-/** `signal` less the mean of the 10-20 sites that share its reference and rate.
+/** `signal` less the mean of the good 10-20 sites that share its reference and rate.
  * @param {Channel[]} channels
  * @param {Channel | undefined} signal
  * @returns {[Channel, number][] | null} */
@@ -56,9 +56,10 @@ function lessAverage(channels, signal) {
     signalsOf(channels, site).some((c) => c.referential) &&
     !sites.some((c) => c.electrode === site);
   if (/^[AM][12]$/.test(signal.reference ?? '') && TEN_TWENTY.some(isLeftOut)) return null;
+  const good = sites.filter(({ bad }) => !bad);
   /** @type {[Channel, number][]} */
-  const mean = sites.map((site) => [site, -1 / sites.length]);
-  return sites.length < 2 ? null : [[signal, 1], ...mean];
+  const mean = good.map((site) => [site, -1 / good.length]);
+  return good.length < 2 ? null : [[signal, 1], ...mean];
 }
 
 /** @param {Channel[]} channels

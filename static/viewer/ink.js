@@ -3,6 +3,7 @@
 const LIGHT = {
   paper: '#fffef9',
   trace: '#14181f',
+  bad: '#8b929c',
   left: '#123f9c',
   right: '#9c1c16',
   ecg: '#1c6b3c',
@@ -17,6 +18,7 @@ const LIGHT = {
 const DARK = {
   paper: '#12161c',
   trace: '#dde3ea',
+  bad: '#6f7a88',
   left: '#8fbcff',
   right: '#ffa094',
   ecg: '#7fd3a0',

@@ -15,6 +15,7 @@ import { EAR, sideOf, speller } from './names.js';
  * @property {number} chain Neighbouring rows of different chains have a gap between them.
  * @property {string} kind
  * @property {string} unit
+ * @property {boolean} bad One of its signals is marked bad.
  * @property {'left' | 'right' | null} side */
 
 /** @typedef {{id: string, rows: Row[], notes: string[]}} Montage */
@@ -34,7 +35,8 @@ function namedRow(channels, name, chain) {
   const { kind, unit, electrode, reference } = channels[terms[0].index];
   const other = terms.length === 2 ? channels[terms[1].index].electrode : null;
   const side = sideOf(electrode, terms.length === 1 ? reference : other);
-  return { label: name, name, terms, chain, kind, unit, side };
+  const bad = terms.some(({ index }) => channels[index].bad);
+  return { label: name, name, terms, chain, kind, unit, side, bad };
 }
 
 /** A montage's row, named as the file spells its electrodes. A mastoid stands in for a missing ear.
@@ -57,13 +59,13 @@ export function rowFor(channels, name, chain = 0) {
 function storedRows(channels, wanted, chain) {
   return channels.flatMap((channel, index) => {
     if (channel.dummy || !wanted(channel)) return [];
-    const { label, kind, unit, electrode, reference } = channel;
+    const { label, kind, unit, electrode, reference, bad } = channel;
     const terms = [{ index, weight: 1 }];
     const isNamed =
       label !== '' && traceKey(resolveChannel(channels, label) ?? []) === traceKey(terms);
     const shown = isNamed ? label : `${label} #${index + 1}`;
     const side = sideOf(electrode, reference);
-    return [{ label: shown, name: isNamed ? label : null, terms, chain, kind, unit, side }];
+    return [{ label: shown, name: isNamed ? label : null, terms, chain, kind, unit, side, bad }];
   });
 }
 
@@ -174,6 +176,10 @@ export function buildMontage(channels, id, { extra, offered = MONTAGES, naming =
   }
   const added = extra && rowOf(channels, rows, extra) < 0 && namedRow(channels, extra, ADDED_CHAIN);
   if (added) rows.unshift({ ...added, label: spell(added.label) });
+  const bad = channels
+    .filter((c) => c.bad)
+    .map((c) => spell(c.referential && c.electrode ? c.electrode : c.label));
+  if (bad.length > 0) notes.push(`Marked bad, and drawn faint: ${bad.join(', ')}.`);
   return { id: shown.id, rows, notes };
 }
 

@@ -90,13 +90,19 @@ export function filterAhead(pane, rows, chunks, settings, page) {
  * @param {(row: Row) => number} gainOf CSS pixels a microvolt.
  * @returns {(Line | null)[]} */
 export function linesOf(pane, rows, chunks, settings, gainOf) {
-  return rows.map(({ terms, kind, unit, side }, row) => {
+  return rows.map(({ terms, kind, unit, side, bad }, row) => {
     if (chunks.length === 0 || !isNearView(pane, row)) return null;
     const isVoltage = unit === 'uV';
     const filters = filtersOf(rows[row], settings);
     const trace = filteredTrace(chunks, terms, pane.start, pane.start + pane.seconds, filters);
     const colour =
-      INK[kind === 'ecg' ? 'ecg' : (settings.sideColours && isVoltage && side) || 'trace'];
+      INK[
+        bad
+          ? 'bad'
+          : kind === 'ecg'
+            ? 'ecg'
+            : (settings.sideColours && isVoltage && side) || 'trace'
+      ];
     const gain = gainOf(rows[row]);
     if (filters.lff && filters.lff < trace.rate / 2) return { ...trace, colour, gain };
     // With no LFF, an electrode's offset would carry its trace off the page.

@@ -45,7 +45,8 @@ function partsOf(recording, from, to) {
     start < end;
     start += seconds
   ) {
-    const path = `/recordings/${recording.id}/signal?start=${start}&duration=${seconds}`;
+    const span = `start=${start}&duration=${seconds}`;
+    const path = `/recordings/${recording.id}/signal?${span}&version=${recording.version}`;
     parts.push({ path, bytes: 4 * perSecond * seconds });
   }
   return parts;

@@ -1,5 +1,5 @@
 // What the marking and the classifying screens have in common.
-import { api } from '../lib/api.js';
+import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { isAllSaved, onEdit, outboxEvents, submit } from '../lib/outbox.js';
 import { MODES } from '../lib/trials.js';
@@ -29,6 +29,17 @@ export async function loadTrial({ params, signal }, { marks }) {
   if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
   document.title = `${trial.name} · eegnet`;
   return trial;
+}
+
+/** Load marks or items. Starts the screen afresh if a correction may have renamed their channels.
+ * @param {Trial} trial
+ * @param {string} path
+ * @param {AbortSignal} signal */
+export async function listOnChannels({ id, recordings_version }, path, signal) {
+  const list = await listAll(path, { signal });
+  const now = await api('GET', `/trials/${id}`, undefined, { signal });
+  if (now.recordings_version > recordings_version) location.reload();
+  return list;
 }
 
 /** Submits edits under the trial's name, by which they are known on other pages if they fail.

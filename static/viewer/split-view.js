@@ -91,7 +91,8 @@ export class SplitView {
     const stretch = `${clockTime(span.start, 1)} – ${clockTime(endOf(span), 1)}`;
     fill(this.#report, `Splitting ${stretch}…`);
     try {
-      const body = { start: span.start, duration: span.duration, ...this.#options };
+      const { start, duration } = span;
+      const body = { start, duration, version: recording.version, ...this.#options };
       const result = await api('POST', `/recordings/${recording.id}/ica`, body, { signal });
       if (!signal.aborted) this.#show(recording, stretch, result);
     } catch (/** @type {any} */ error) {

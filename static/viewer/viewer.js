@@ -44,6 +44,7 @@ import { captionOf, idleFilterNotes } from './wording.js';
 /** @typedef {object} ViewerOptions
  * @property {AbortSignal} signal Ends the viewer.
  * @property {DisplayLimits} [limits] A trial's.
+ * @property {number} [newestVersion] Of the recordings, when the screen loaded its marks or items.
  * @property {Shortcut[]} [shortcuts] The screen's; they win over the viewer's.
  * @property {() => void} [onDrawn] A page of traces is on the screen. */
 
@@ -251,6 +252,8 @@ export class Viewer {
     try {
       const recording = await this.#source.describe(id);
       if (ticket !== this.#openings) return;
+      // Channels have been corrected since, so the names that the screen holds may mean other traces.
+      if (recording.version > (this.#options.newestVersion ?? Infinity)) return location.reload();
       this.recording = recording;
     } catch (error) {
       const again = () => this.open(id, { ...opening, boxes: this.#overlay.boxes });

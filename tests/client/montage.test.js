@@ -240,3 +240,16 @@ test('real recordings resolve as on the server', needsSharedData, async () => {
     await assertSameAsServer(await upload(readFileSync(sharedData(file))));
   }
 });
+
+test('a bad channel is named, flagged in its rows, and left out of the average', async () => {
+  const { id } = await uploadSignals(scalpSignals({ rate: 200 }));
+  await server.admin.ok('PATCH', `/recordings/${id}/channels`, {
+    channels: [{ index: 7, bad: true }],
+  });
+  const recording = await server.admin.get(`/recordings/${id}`);
+  const { rows, notes } = buildMontage(recording.channels, MONTAGES.find((m) => m.chains).id);
+  assert.deepEqual(labelsOf({ rows: rows.filter((row) => row.bad) }), ['F7-T3', 'T3-T5']);
+  assert.deepEqual(notes, ['Marked bad, and drawn faint: T3.']);
+  assert.equal(resolveChannel(recording.channels, 'Cz-AVG').length, 1 + 18);
+  await assertSameAsServer(recording);
+});

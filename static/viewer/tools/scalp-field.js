@@ -41,7 +41,8 @@ export function placeOf(channels, { position, referential, reference }) {
  * @returns {{index: number, name: string, place: Point}[] | string} */
 export function mapSites(channels) {
   const placed = channels.filter(
-    (c) => c.position && !c.dummy && c.unit === 'uV' && !/^[AM][12]$/.test(c.electrode ?? ''),
+    (c) =>
+      c.position && !c.dummy && !c.bad && c.unit === 'uV' && !/^[AM][12]$/.test(c.electrode ?? ''),
   );
   if (placed.length === 0) return 'No signal of this recording is at a known place on the scalp.';
   const referential = placed.filter((c) => c.referential);

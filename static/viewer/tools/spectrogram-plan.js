@@ -30,14 +30,17 @@ export function sidesOf(channels) {
     return { name, channels: kept.map(({ text }) => text), load };
   };
   const pairs = LEFT_PAIRS.filter((pair) =>
-    [pair, mirrored(pair)].every((name) => resolveChannel(channels, name)),
+    [pair, mirrored(pair)].every((name) =>
+      resolveChannel(channels, name)?.every(({ index }) => !channels[index].bad),
+    ),
   );
   if (pairs.length > 0) return [side('Left', pairs), side('Right', pairs.map(mirrored))];
 
   const voltages = channels.filter(
-    ({ label, unit, dummy, kind }, index) =>
+    ({ label, unit, dummy, bad, kind }, index) =>
       unit === 'uV' &&
       !dummy &&
+      !bad &&
       kind !== 'ecg' &&
       traceKey(resolveChannel(channels, label) ?? []) === traceKey([{ index, weight: 1 }]),
   );

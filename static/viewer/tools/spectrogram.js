@@ -223,7 +223,7 @@ export class Spectrogram {
         for (const [i, { channels }] of sides.entries()) {
           const names = channels.map((name) => `&channel=${encodeURIComponent(name)}`).join('');
           const query = `start=${start}&duration=${duration}&step=${step}${names}`;
-          const path = `/recordings/${recording.id}/spectrogram?${query}`;
+          const path = `/recordings/${recording.id}/spectrogram?${query}&version=${recording.version}`;
           paintPart(canvases[i], await api('GET', path, undefined, { signal }));
           signal.throwIfAborted();
         }
