@@ -14,17 +14,21 @@ struct edf_copy {
     const struct edf_reader *reader;
     const struct edf_span *span; /* NULL for the whole recording. */
     bool corrected;              /* Put the reader's corrected labels, units and polarities. */
+    const char *const *labels;   /* NULL, or for each signal a label to put instead. */
     /* In any order, and of any number and length. Their times count from the first sample of the
      * original; all are written, shifted to the copy's start. Only start, duration and text count.
      * The original's own annotations are never copied. */
     const struct edf_event *events;
     size_t event_count;
+    /* For a clip that is stored and not handed out: a word of up to 46 ASCII characters for the
+     * recording field. The signals' fields then stay byte for byte, so it need not conform. */
+    const char *origin;
 };
 
 /* What was written. */
 struct edf_copied {
-    /* The least span around the one asked for that starts and ends where all signals have a
-     * sample, and that whole records can fill; cut at the recording's ends and at gaps there. */
+    /* It holds every sample at start <= t < start + duration, and as few others as it takes for all
+     * signals to start together and fill whole records. It neither starts nor ends in a gap. */
     struct edf_span span;
     const char *format; /* "EDF+C", "EDF+D", "BDF+C" or "BDF+D". */
     int64_t size;       /* Bytes */
@@ -52,3 +56,10 @@ enum eeg_status edf_copy_preview(const struct edf_copy *copy, struct edf_copied 
 enum eeg_status edf_copy_events_only(const struct edf_event *events, size_t count,
                                      struct buffer *out, struct edf_warnings *notes,
                                      struct eeg_error *err);
+
+/* A label or a unit as a copy spells it, in ASCII and cut to its field. */
+struct edf_spelling {
+    char text[81];
+};
+struct edf_spelling edf_copy_label(const char *label);
+struct edf_spelling edf_copy_unit(const char *unit);

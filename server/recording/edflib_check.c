@@ -2,6 +2,7 @@
 
 #include <edflib.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* EDFlib keeps its handles in one unlocked table. */
@@ -36,4 +37,11 @@ enum eeg_status edflib_check(const char *path, struct eeg_error *err)
     pthread_mutex_unlock(&edflib_lock);
     free(header);
     return status;
+}
+
+enum eeg_status edflib_check_open_file(int fd, struct eeg_error *err)
+{
+    char path[32];
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    return edflib_check(path, err);
 }
