@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "formats/table.h"
+#include "recording/edf_types.h"
 
 enum mark_format {
     MARKS_BIDS,
@@ -95,10 +96,20 @@ struct mark_output {
 enum eeg_status marks_write(struct arena *arena, const struct mark_file *file,
                             struct mark_output *out, struct eeg_error *err);
 
+/* The marks as the annotations of an EDF+ file with signals, whatever `file`'s format. `out` gets
+ * only the losses. */
+enum eeg_status marks_to_events(struct arena *arena, const struct mark_file *file,
+                                struct edf_events *events, struct mark_output *out,
+                                struct eeg_error *err);
+
 void mark_output_free(struct mark_output *out);
 
-/* For HEDVersion in a BIDS dataset whose sidecars marks_write() made. */
-#define MARKS_HED_VERSION "score_2.1.0"
+/* Append an events.json for marks with these labels, which may repeat or be NULL. It describes
+ * every column that marks_write() can put in BIDS events. */
+void marks_bids_sidecar(const char *const *labels, size_t count, struct buffer *out);
+
+/* For HEDVersion in a BIDS dataset with such a sidecar: the newest that the validator holds. */
+#define MARKS_HED_VERSION "score_1.1.0"
 
 /* The HED tags of a class, or NULL where its name gives no sure ones. */
 const char *marks_hed_tags(const char *label);

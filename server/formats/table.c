@@ -281,18 +281,29 @@ static enum eeg_status check_rows(struct parser *parser)
     return EEG_OK;
 }
 
+static const struct config *or_defaults(const struct config *config, struct config *defaults)
+{
+    if (!config) config_defaults(defaults);
+    return config ? config : defaults;
+}
+
+enum eeg_status table_check_size(const struct config *config, size_t length, struct eeg_error *err)
+{
+    struct config defaults;
+    int64_t mib = or_defaults(config, &defaults)->table_mib;
+    if (length <= (size_t)mib << 20) return EEG_OK;
+    return EEG_FAIL(err, EEG_TOO_LARGE, "table_too_large",
+                    "The file is larger than the limit of %" PRId64 " MiB (limits.table_mib).",
+                    mib);
+}
+
 enum eeg_status table_read(struct arena *arena, const char *bytes, size_t length,
                            const struct table_options *options, struct faults *faults,
                            struct table *out, struct eeg_error *err)
 {
     struct config defaults;
-    const struct config *config = options->config ? options->config : &defaults;
-    if (!options->config) config_defaults(&defaults);
     *out = (struct table){0};
-    if (length > (size_t)config->table_mib << 20)
-        return EEG_FAIL(err, EEG_TOO_LARGE, "table_too_large",
-                        "The table is larger than the limit of %" PRId64 " MiB (limits.table_mib).",
-                        config->table_mib);
+    EEG_TRY(table_check_size(options->config, length, err));
     char *text = NULL;
     enum eeg_status status = text_file_decode(arena, bytes, length, &text, err);
     if (status == EEG_INVALID) faults_add(faults, FAULT_ERROR, 0, 0, "%s", err->message);
@@ -300,7 +311,7 @@ enum eeg_status table_read(struct arena *arena, const char *bytes, size_t length
 
     struct parser parser = {.arena = arena,
                             .dialect = choose_dialect(&text, options->unquoted),
-                            .max_rows = (size_t)config->table_rows,
+                            .max_rows = (size_t)or_defaults(options->config, &defaults)->table_rows,
                             .table = out,
                             .faults = faults,
                             .err = err};

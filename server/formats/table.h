@@ -61,6 +61,9 @@ enum eeg_status table_read(struct arena *arena, const char *bytes, size_t length
 enum eeg_status table_parse(struct arena *arena, const char *bytes, size_t length,
                             struct table *out, struct eeg_error *err);
 
+/* Refuse `length` bytes as table_read() would. `config` may be NULL. */
+enum eeg_status table_check_size(const struct config *config, size_t length, struct eeg_error *err);
+
 /* Find the column called `name`, in any letter case. `column` is left alone if there is none. */
 bool table_find_column(const struct table *table, const char *name, size_t *column);
 

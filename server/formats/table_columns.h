@@ -1,4 +1,4 @@
-/* table_columns.h: what a table's header and numbers tell of each column. For table*.c only. */
+/* table_columns.h: what a table's header and numbers tell of each column. For this folder only. */
 #pragma once
 
 #include "formats/table.h"

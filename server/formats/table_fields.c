@@ -122,7 +122,8 @@ struct dialect choose_dialect(char **text, bool unquoted)
     }
     struct dialect best = {.separator = candidates[candidates[1] ? 2 : 0], .unquoted = unquoted};
     size_t most = 0;
-    for (int with_comments = 0; with_comments < 2 && most == 0; with_comments++)
+    /* Comments count only where nothing else has cells, or where MNE has its header in one. */
+    for (int with_comments = unquoted; with_comments < 2 && most == 0; with_comments++)
         for (const char *candidate = candidates; *candidate; candidate++) {
             struct dialect dialect = {.separator = *candidate, .unquoted = unquoted};
             size_t score = score_dialect(*text, &dialect, with_comments);
