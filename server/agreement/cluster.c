@@ -59,14 +59,22 @@ static bool is_placed(const struct node *node)
     return node->role == MEMBER || node->role == SHARED;
 }
 
-static void set_aside_containers(struct work *work)
+/* A timed mark waits for those with waveforms, so that it never changes how they cluster. */
+static bool waits_for(const struct edge_rule *rule, const struct timeline_entry *entry,
+                      const struct timeline_entry *other)
+{
+    if (entry->mark->timed != other->mark->timed) return entry->mark->timed;
+    return rule->method == CLUSTER_OVERLAP && contains(entry, other);
+}
+
+static void set_aside(struct work *work)
 {
     const struct timeline_entry *entries = work->timeline.entries;
     for (size_t i = 0; i < work->overlaps.count; i++) {
         size_t a = work->overlaps.pairs[i].earlier, b = work->overlaps.pairs[i].later;
         if (is_placed(&work->nodes[a]) || is_placed(&work->nodes[b])) continue;
-        if (contains(&entries[a], &entries[b])) work->nodes[a].role = ASIDE;
-        if (contains(&entries[b], &entries[a])) work->nodes[b].role = ASIDE;
+        if (waits_for(work->rule, &entries[a], &entries[b])) work->nodes[a].role = ASIDE;
+        if (waits_for(work->rule, &entries[b], &entries[a])) work->nodes[b].role = ASIDE;
     }
 }
 
@@ -146,9 +154,9 @@ static bool place_marks(struct work *work)
     if (!work->nodes) return false;
     for (size_t place = 0; place < left; place++)
         work->nodes[place] = (struct node){.role = CORE, .parent = place, .reached = NO_CLUSTER};
-    /* The shortest mark left is never set aside, so every round places one or more. */
+    /* Marks never wait for each other in a circle, so every round places one or more. */
     while (left > 0) {
-        if (work->rule->method == CLUSTER_OVERLAP) set_aside_containers(work);
+        set_aside(work);
         connect_core(work);
         if (!link_set_aside(work) || !end_round(work, &left)) return false;
     }
@@ -213,16 +221,21 @@ static size_t count_distinct(int64_t *values, size_t count)
     return distinct;
 }
 
-/* The members are in order of time, so the first near the top wins a tie. */
-static size_t centre_of(const struct mark_cluster *cluster)
+/* The members are in order of time, so the first near the top wins a tie. A timed mark is the
+ * centre only where all are. */
+static size_t centre_of(const struct wave_mark *marks, const struct mark_cluster *cluster)
 {
+    const struct cluster_place *members = cluster->members;
+    bool timed = true;
+    for (size_t i = 0; i < cluster->member_count; i++)
+        timed &= marks[members[i].mark].timed;
     double highest = -INFINITY;
     for (size_t i = 0; i < cluster->member_count; i++)
-        highest = fmax(highest, cluster->members[i].centrality);
+        if (marks[members[i].mark].timed == timed) highest = fmax(highest, members[i].centrality);
     size_t first = 0;
-    while (cluster->members[first].centrality < highest - TIE)
+    while (marks[members[first].mark].timed != timed || members[first].centrality < highest - TIE)
         first++;
-    return cluster->members[first].mark;
+    return members[first].mark;
 }
 
 /* `places` and `scorers` have room for the cluster's `count` links. */
@@ -243,7 +256,7 @@ static struct mark_cluster describe(const struct work *work, const struct link *
         scorers[i] = mark->scorer;
     }
     cluster.scorers = count_distinct(scorers, count);
-    cluster.centre = centre_of(&cluster);
+    cluster.centre = centre_of(work->marks, &cluster);
     return cluster;
 }
 

@@ -12,6 +12,11 @@ static const double FLAT_MICROVOLTS = 1e-6;
 /* So that rounding cannot put identical waveforms below a threshold of 1. */
 static const double THRESHOLD_SLACK = 1e-9;
 
+static const int64_t SHORTEST_TIMED_US = 100000;
+
+/* Without it, a seizure marked on no channel would match every spike within it. */
+static const double MOST_TIMED_LENGTH_RATIO = 50;
+
 /* A waveform as seen on a grid whose rate is at least its own: grid points [first, end). */
 struct view {
     const struct mark_waveform *wave;
@@ -49,29 +54,47 @@ struct moments {
     double count, mean_x, mean_y, xx, yy, xy;
 };
 
+/* Sums about a first pair of values, which keeps a large offset from costing precision. */
+struct sums {
+    double origin_x, origin_y, count, x, y, xx, yy, xy;
+};
+
+static inline void add_point(struct sums *sums, double x, double y)
+{
+    x -= sums->origin_x;
+    y -= sums->origin_y;
+    if (!isfinite(x + y)) return;
+    sums->count++;
+    sums->x += x;
+    sums->y += y;
+    sums->xx += x * x;
+    sums->yy += y * y;
+    sums->xy += x * y;
+}
+
 static struct moments moments_of(const struct view *a, const struct view *b)
 {
     int64_t first = a->first > b->first ? a->first : b->first;
     int64_t end = a->end < b->end ? a->end : b->end;
-    struct moments m = {0};
-    for (int64_t point = first; point < end; point++) {
-        double x = value_at(a, point), y = value_at(b, point);
-        if (!isfinite(x + y)) continue;
-        m.count++;
-        m.mean_x += x;
-        m.mean_y += y;
+    while (first < end && !isfinite(value_at(a, first) + value_at(b, first)))
+        first++;
+    if (first >= end) return (struct moments){0};
+    struct sums s = {.origin_x = value_at(a, first), .origin_y = value_at(b, first)};
+    if (a->step == 1 && b->step == 1) {
+        const float *x = a->wave->samples + (first - a->wave->first);
+        const float *y = b->wave->samples + (first - b->wave->first);
+        for (int64_t i = 0; i < end - first; i++)
+            add_point(&s, x[i], y[i]);
+    } else {
+        for (int64_t point = first; point < end; point++)
+            add_point(&s, value_at(a, point), value_at(b, point));
     }
-    if (m.count == 0) return m;
-    m.mean_x /= m.count;
-    m.mean_y /= m.count;
-    for (int64_t point = first; point < end; point++) {
-        double x = value_at(a, point) - m.mean_x, y = value_at(b, point) - m.mean_y;
-        if (!isfinite(x + y)) continue;
-        m.xx += x * x;
-        m.yy += y * y;
-        m.xy += x * y;
-    }
-    return m;
+    return (struct moments){.count = s.count,
+                            .mean_x = s.origin_x + s.x / s.count,
+                            .mean_y = s.origin_y + s.y / s.count,
+                            .xx = s.xx - s.x * s.x / s.count,
+                            .yy = s.yy - s.y * s.y / s.count,
+                            .xy = s.xy - s.x * s.y / s.count};
 }
 
 /* The length of a centred signal, or 0 for a flat one. */
@@ -109,10 +132,32 @@ static double overlap_of(const struct wave_mark *a, const struct wave_mark *b)
     return shorter > 0 ? (double)length / (double)shorter : 1;
 }
 
+void mark_by_time(struct wave_mark *mark)
+{
+    mark->timed = true;
+    if (mark->duration_us >= SHORTEST_TIMED_US) return;
+    int64_t start_us = mark->start_us - (SHORTEST_TIMED_US - mark->duration_us) / 2;
+    mark->start_us = start_us > 0 ? start_us : 0;
+    mark->duration_us = SHORTEST_TIMED_US;
+}
+
+static void compare_spans(const struct wave_mark *a, const struct wave_mark *b,
+                          struct similarity *out)
+{
+    double shorter = fmin((double)a->duration_us, (double)b->duration_us);
+    double longer = fmax((double)a->duration_us, (double)b->duration_us);
+    out->timed = true;
+    out->lengths_differ = longer > shorter * MOST_TIMED_LENGTH_RATIO;
+    if (a->timed && b->timed) out->padded = out->overlap * sqrt(shorter / longer);
+}
+
 struct similarity mark_similarity(const struct wave_mark *a, const struct wave_mark *b)
 {
     struct similarity similarity = {.overlap = overlap_of(a, b)};
-    if (similarity.overlap > 0 && a->wave.count > 0 && b->wave.count > 0)
+    if (similarity.overlap == 0) return similarity;
+    if (a->timed || b->timed)
+        compare_spans(a, b, &similarity);
+    else if (a->wave.count > 0 && b->wave.count > 0)
         correlate(&a->wave, &b->wave, &similarity);
     return similarity;
 }
@@ -131,7 +176,9 @@ bool edge_rule_joins(const struct edge_rule *rule, const struct similarity *simi
 {
     bool padded = rule->method == CLUSTER_PADDED;
     if (similarity->overlap == 0) return false;
-    if (!padded && similarity->overlap < rule->omega - THRESHOLD_SLACK) return false;
+    bool overlaps = similarity->overlap >= rule->omega - THRESHOLD_SLACK;
+    if (similarity->timed) return overlaps && !similarity->lengths_differ;
+    if (!padded && !overlaps) return false;
     double correlation = padded ? similarity->padded : similarity->overlapping;
     if (rule->polarity == POLARITY_ABSOLUTE) correlation = fabs(correlation);
     return correlation >= rule->delta - THRESHOLD_SLACK;

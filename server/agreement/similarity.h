@@ -21,13 +21,23 @@ struct wave_mark {
     int64_t start_us;
     int64_t duration_us;
     struct mark_waveform wave;
+    bool timed; /* Set by mark_by_time. */
 };
+
+/* For a mark that has no one waveform: it is then compared with others by its span alone. A span
+ * under 100 ms is widened to that about its middle, so that instants 50 ms apart overlap by half.
+ */
+void mark_by_time(struct wave_mark *mark);
 
 /* Signed, never NaN, and the same whichever mark comes first. */
 struct similarity {
     double padded;      /* C: correlation over both spans, padded with zeros. */
     double overlapping; /* C': correlation over the overlap alone. */
     double overlap;     /* The overlap's share of the shorter span. */
+    /* Where either mark is timed, C' is 0, and so is C unless both are: then each counts as 1
+     * throughout its span. */
+    bool timed;
+    bool lengths_differ; /* By too much for two such marks to be one event. */
 };
 
 /* All 0 for marks that do not overlap in time. */
@@ -45,7 +55,7 @@ struct edge_rule {
     enum cluster_method method;
     enum polarity polarity;
     double delta; /* Least correlation (C' for overlap, C for padded), 0 to 1. */
-    double omega; /* Least overlap, 0 to 1. The padded method has no use for it. */
+    double omega; /* Least overlap, 0 to 1. The padded method uses it only for timed marks. */
 };
 
 /* The published thresholds of `method`, signed. */

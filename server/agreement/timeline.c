@@ -62,6 +62,18 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
     return EEG_OK;
 }
 
+void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
+                             bool *contested)
+{
+    for (size_t i = 0; i < timeline->count; i++) {
+        for (size_t j = i + 1; reaches(timeline, i, j); j++) {
+            const struct wave_mark *a = timeline->entries[i].mark, *b = timeline->entries[j].mark;
+            if (a->scorer != b->scorer && !a->timed && !b->timed)
+                contested[a - marks] = contested[b - marks] = true;
+        }
+    }
+}
+
 static enum eeg_status check_threshold(const char *name, double value, struct eeg_error *err)
 {
     if (value >= 0 && value <= 1) return EEG_OK;

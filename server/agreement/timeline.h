@@ -34,6 +34,11 @@ struct mark_pairs {
 enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks, size_t count,
                               int64_t reach_us, struct timeline *out, struct eeg_error *err);
 
+/* Set contested[i] where marks[i], of the marks that made the timeline, meets another scorer's and
+ * neither is timed. Matching needs the waveforms of these alone. */
+void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
+                             bool *contested);
+
 /* Check the rule, then compare every two marks that overlap. */
 enum eeg_status timeline_compare(struct arena *arena, const struct timeline *timeline,
                                  const struct edge_rule *rule, struct mark_pairs *out,

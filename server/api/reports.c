@@ -16,8 +16,9 @@ static json_t *marker_to_json(const void *context, size_t index)
 {
     const struct f_score_report *report = context;
     const struct trial_scorer *scorer = &report->scorers.items[index];
-    return json_pack("{s:s, s:I, s:I}", "name", scorer->name, "recordings", JSON_INT(scorer->done),
-                     "marks", JSON_INT(report->marks[index]));
+    return json_pack("{s:s, s:s, s:I, s:I, s:I}", "name", scorer->name, "kind", scorer->kind,
+                     "recordings", JSON_INT(scorer->done), "marks", JSON_INT(report->marks[index]),
+                     "timed_marks", JSON_INT(report->timed_marks[index]));
 }
 
 static json_t *pair_to_json(const void *pairs, size_t index)
@@ -67,6 +68,8 @@ enum eeg_status get_kappa(struct request *req)
                     json_rows(report.selves, report.self_count, self_agreement_to_json));
     if (report.with_not_marked) {
         json = json_put(json, "clustering_id", id_to_json(clustering_id));
+        json = json_put(json, "machines", json_texts(report.machines.texts, report.machines.count));
+        json = json_put(json, "removed", json_texts(report.removed.texts, report.removed.count));
         json = json_put(json, "with_not_marked",
                         kappa_report_to_json(report.with_not_marked, scorers, classes));
     } else {

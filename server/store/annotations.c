@@ -58,6 +58,7 @@ enum eeg_status store_get_annotation(struct txn *txn, int64_t trial_id, const ch
 /* Two statements, so that each can use the index that suits it. */
 #define LIST_MARKS(recording_test)                                                         \
     SELECT_MARK " WHERE a.trial_id = ?1 AND " recording_test " AND ?3 IN (0, a.scorer_id)" \
+                " AND NOT (?6 AND s.kind = 'machine')"                                     \
                 " AND a.id > coalesce((SELECT id FROM annotations WHERE trial_id = ?1"     \
                 " AND uuid = ?4 AND ?3 IN (0, scorer_id)), 0) ORDER BY a.id LIMIT ?5"
 
@@ -69,7 +70,7 @@ enum eeg_status store_list_annotations(struct txn *txn, int64_t trial_id,
                                            : LIST_MARKS("+a.recording_id IS NOT NULL");
     return sql_rows(txn, &annotation_shape, &list->items, &list->count, sql,
                     ARGS(INT(trial_id), INT(filter->recording_id), INT(filter->scorer_id),
-                         TEXT(filter->after), INT(filter->limit)));
+                         TEXT(filter->after), INT(filter->limit), INT(filter->without_machines)));
 }
 
 enum eeg_status store_add_reading(struct txn *txn, int64_t trial_id, int64_t scorer_id,

@@ -42,6 +42,7 @@ struct annotation_filter {
     int64_t scorer_id, recording_id; /* 0 for any. */
     const char *after;               /* Only those first stored after this UUID; may be NULL. */
     int64_t limit;                   /* -1 for none. */
+    bool without_machines;
 };
 
 /* In the order in which they were first stored, without tombstones. */

@@ -1,6 +1,7 @@
 #include "store/trials.h"
 
 #include "base/clock.h"
+#include "store/families.h"
 #include "store/sql.h"
 
 const char *const trial_mode_names[4] = {"annotate", "classify", "annotate_classify",
@@ -145,6 +146,17 @@ enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_
                     ARGS(INT(id), INT(scorer_id)));
 }
 
+enum eeg_status store_scorers_with_clustered(struct txn *txn, int64_t id, int64_t clustering_id,
+                                             struct scorer_list *list)
+{
+    return sql_rows(txn, &scorer_shape, &list->items, &list->count,
+                    "SELECT id, name, kind, 0, 0 FROM scorers WHERE id IN"
+                    " (SELECT scorer_id FROM trial_scorers WHERE trial_id = ? UNION"
+                    " SELECT scorer_id FROM clustering_marks WHERE clustering_id = ?)"
+                    " ORDER BY name COLLATE BINARY",
+                    ARGS(INT(id), INT(clustering_id)));
+}
+
 enum eeg_status store_trial_is_simulated(struct txn *txn, int64_t id, bool *simulated)
 {
     return sql_exists(txn, simulated,
@@ -185,15 +197,6 @@ enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t r
                       ARGS(INT(id), INT(recording_id)));
 }
 
-enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64_t other_id,
-                                              bool *share)
-{
-    return sql_exists(txn, share,
-                      "SELECT 1 FROM trial_recordings a JOIN trial_recordings b"
-                      " USING (recording_id) WHERE a.trial_id = ? AND b.trial_id = ?",
-                      ARGS(INT(id), INT(other_id)));
-}
-
 enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
                                           struct id_list *list)
 {
@@ -208,8 +211,9 @@ enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, stru
 {
     return sql_ids(txn, list,
                    "SELECT t.id FROM trial_scorers ts JOIN trials t ON t.id = ts.trial_id"
-                   " WHERE ts.scorer_id = ? AND t.state = 'open'"
-                   " AND ts.unblinded_at IS NULL AND " WORK_DONE " < " WORK_TOTAL,
+                   " WHERE ts.scorer_id = ? AND (t.state = 'open'"
+                   " AND ts.unblinded_at IS NULL AND " WORK_DONE " < " WORK_TOTAL
+                   " OR t.state = 'draft' AND t.id IN (SELECT trial_id FROM imports))",
                    ARGS(INT(scorer_id)));
 }
 
@@ -220,8 +224,10 @@ enum eeg_status store_scorers_still_marking(struct txn *txn, int64_t id, struct 
         "SELECT name FROM scorers s JOIN trial_scorers ts ON ts.scorer_id = s.id"
         " WHERE ts.trial_id = ?1 AND EXISTS (SELECT 1 FROM trial_scorers other"
         " JOIN trials t ON t.id = other.trial_id JOIN readings USING (trial_id, scorer_id)"
-        " WHERE scorer_id = s.id AND t.state = 'open' AND done_at IS NULL AND recording_id"
-        " IN (SELECT recording_id FROM trial_recordings WHERE trial_id = ?1))"
+        " JOIN recordings r ON r.id = recording_id"
+        " WHERE scorer_id = s.id AND t.state = 'open' AND done_at IS NULL AND " FAMILY_OF_R
+        " IN (SELECT " FAMILY_OF_R " FROM trial_recordings"
+        " JOIN recordings r ON r.id = recording_id WHERE trial_id = ?1))"
         " ORDER BY name",
         ARGS(INT(id)));
 }

@@ -1,6 +1,8 @@
 /* trials.h: trials, their classes and their scorers. */
 #pragma once
 
+#include <string.h>
+
 #include "store/store.h"
 
 enum trial_mode { MODE_ANNOTATE, MODE_CLASSIFY, MODE_ANNOTATE_CLASSIFY, MODE_CLASSIFY_RECORDING };
@@ -48,6 +50,12 @@ struct trial_scorer {
     int64_t done, total; /* Recordings read, or showings answered. */
 };
 
+/* Whether its marks came from files, so that it is given no work. */
+static inline bool kind_is_imported(const char *kind)
+{
+    return strcmp(kind, "imported") == 0 || strcmp(kind, "machine") == 0;
+}
+
 struct scorer_list {
     struct trial_scorer *items;
     size_t count;
@@ -83,14 +91,16 @@ enum eeg_status store_trial_datasets(struct txn *txn, int64_t id, struct id_list
 enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_id,
                                     struct scorer_list *list);
 
+/* The same without progress, and with whoever else has marks in the clustering, which may be 0. */
+enum eeg_status store_scorers_with_clustered(struct txn *txn, int64_t id, int64_t clustering_id,
+                                             struct scorer_list *list);
+
 /* Whether any of its recordings or scorers is. */
 enum eeg_status store_trial_is_simulated(struct txn *txn, int64_t id, bool *simulated);
 
 enum eeg_status store_trial_has_scorer(struct txn *txn, int64_t id, int64_t scorer_id, bool *has);
 enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t recording_id,
                                           bool *has);
-enum eeg_status store_trials_share_recordings(struct txn *txn, int64_t id, int64_t other_id,
-                                              bool *share);
 
 /* The open trials of this scorer's that hold the recording. */
 enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
@@ -103,5 +113,6 @@ enum eeg_status store_is_unblinded(struct txn *txn, int64_t id, int64_t scorer_i
 /* The trial's scorers who have one of its recordings left to mark in an open trial. */
 enum eeg_status store_scorers_still_marking(struct txn *txn, int64_t id, struct text_list *names);
 
-/* The open trials in which the scorer has work left, and can still do it. */
+/* The open trials in which the scorer has work left, and can still do it; and their drafts that
+ * hold imported marks already. */
 enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list);

@@ -11,6 +11,24 @@ struct tally {
     struct match_counts *totals;
 };
 
+/* The marks of those who have finished the recording. They go in `scratch`. */
+static enum eeg_status counted_marks(struct call *call, struct arena *scratch, int64_t trial_id,
+                                     int64_t recording_id, const struct id_list *done_by,
+                                     struct annotation_list *marks)
+{
+    struct annotation_filter filter = {.recording_id = recording_id, .limit = -1};
+    call->txn.arena = scratch;
+    enum eeg_status status = store_list_annotations(&call->txn, trial_id, &filter, marks);
+    call->txn.arena = &call->arena;
+    if (status != EEG_OK) return status;
+    size_t kept = 0;
+    for (size_t i = 0; i < marks->count; i++)
+        if (id_list_holds(done_by, marks->items[i].scorer_id))
+            marks->items[kept++] = marks->items[i];
+    marks->count = kept;
+    return EEG_OK;
+}
+
 static enum eeg_status add_recording(struct call *call, struct arena *scratch,
                                      const struct recording *recording, const struct tally *tally,
                                      struct f_score_report *report)
@@ -19,14 +37,19 @@ static enum eeg_status add_recording(struct call *call, struct arena *scratch,
     struct annotation_list marks;
     struct wave_mark *waves;
     EEG_TRY(store_done_by(&call->txn, tally->trial_id, recording->id, INT64_MAX, &done_by));
-    EEG_TRY(recording_marks(call, tally->trial_id, recording->id, &marks));
+    EEG_TRY(counted_marks(call, scratch, tally->trial_id, recording->id, &done_by, &marks));
+    if (tally->rule->kind == MATCH_EDGE && done_by.count > 1)
+        EEG_TRY(make_marks_to_match(call, scratch, recording, &marks, &waves));
+    else
+        EEG_TRY(make_wave_marks(call, scratch, recording, &marks, false, &waves));
     for (size_t s = 0; s < report->scorers.count; s++) {
         tally->done[s] = id_list_holds(&done_by, tally->scorer_ids[s]);
-        for (size_t m = 0; tally->done[s] && m < marks.count; m++)
-            report->marks[s] += marks.items[m].scorer_id == tally->scorer_ids[s];
+        for (size_t m = 0; tally->done[s] && m < marks.count; m++) {
+            if (waves[m].scorer != tally->scorer_ids[s]) continue;
+            report->marks[s]++;
+            report->timed_marks[s] += waves[m].timed;
+        }
     }
-    bool compares_waveforms = tally->rule->kind == MATCH_EDGE && done_by.count > 1;
-    EEG_TRY(make_wave_marks(call, scratch, recording, &marks, compares_waveforms, &waves));
     return match_recording(waves, marks.count, tally->rule, tally->scorer_ids, tally->done,
                            report->scorers.count, tally->totals, &call->err);
 }
@@ -67,6 +90,7 @@ enum eeg_status study_f_score(struct call *call, int64_t trial_id, const struct 
     size_t count = report->scorers.count;
     struct tally tally = {.trial_id = trial_id, .rule = rule};
     CALL_ALLOCATE(call, report->marks, count);
+    CALL_ALLOCATE(call, report->timed_marks, count);
     CALL_ALLOCATE(call, tally.scorer_ids, count);
     CALL_ALLOCATE(call, tally.done, count);
     CALL_ALLOCATE(call, tally.totals, count * count);

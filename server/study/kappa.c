@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <string.h>
 
 #include "store/items.h"
 #include "study/blinding.h"
@@ -10,6 +11,7 @@
 struct panel {
     struct scorer_list scorers;
     struct class_list classes;
+    struct id_list removed; /* Imported scorers that only a saved clustering still holds. */
 };
 
 struct ballot {
@@ -122,7 +124,7 @@ static enum eeg_status vote_on_cluster(struct call *call, const struct clusterin
         if (!mark) mark = most_central(marks, cluster->shared, cluster->shared_count, id);
         if (mark ? !mark->class_id : !id_list_holds(&done_by, id)) continue;
         struct kappa_vote vote = {(int64_t)index, s, class_index(panel, mark ? mark->class_id : 0)};
-        EEG_TRY(cast(call, all, vote));
+        if (!id_list_holds(&panel->removed, id)) EEG_TRY(cast(call, all, vote));
         if (mark && cluster->kept) EEG_TRY(cast(call, kept, vote));
     }
     return EEG_OK;
@@ -152,6 +154,38 @@ static enum eeg_status kappa_of_marks(struct call *call, const struct trial *tri
     return count_ballot(call, &all, panel, 1, report->with_not_marked);
 }
 
+static enum eeg_status add_name(struct call *call, struct text_list *list, const char *name)
+{
+    list->texts = arena_grow(&call->arena, list->texts, list->count, sizeof *list->texts);
+    if (!list->texts) return EEG_FAIL_MEMORY(&call->err);
+    list->texts[list->count++] = name;
+    return EEG_OK;
+}
+
+/* Machines are left out, as they are of clusterings. */
+static enum eeg_status seat_panel(struct call *call, int64_t trial_id, int64_t clustering_id,
+                                  struct panel *panel, struct trial_kappa *report)
+{
+    struct scorer_list all;
+    EEG_TRY(store_scorers_with_clustered(&call->txn, trial_id, clustering_id, &all));
+    *panel = (struct panel){.scorers = {.items = all.items}};
+    CALL_ALLOCATE(call, panel->removed.ids, all.count);
+    for (size_t i = 0; i < all.count; i++) {
+        struct trial_scorer scorer = all.items[i];
+        bool in_trial;
+        if (strcmp(scorer.kind, "machine") == 0) {
+            EEG_TRY(add_name(call, &report->machines, scorer.name));
+            continue;
+        }
+        panel->scorers.items[panel->scorers.count++] = scorer;
+        EEG_TRY(store_trial_has_scorer(&call->txn, trial_id, scorer.id, &in_trial));
+        if (in_trial) continue;
+        panel->removed.ids[panel->removed.count++] = scorer.id;
+        EEG_TRY(add_name(call, &report->removed, scorer.name));
+    }
+    return store_trial_classes(&call->txn, trial_id, &panel->classes);
+}
+
 static enum eeg_status name_panel(struct call *call, const struct panel *panel,
                                   struct trial_kappa *report)
 {
@@ -179,8 +213,7 @@ enum eeg_status study_kappa(struct call *call, int64_t trial_id, int64_t cluster
         return CALL_FAIL(call, EEG_INVALID, "bad_field",
                          "Only an annotate_classify trial takes a clustering_id here.");
     EEG_TRY(store_trial_is_simulated(&call->txn, trial_id, &report->simulated));
-    EEG_TRY(store_trial_scorers(&call->txn, trial_id, 0, &panel.scorers));
-    EEG_TRY(store_trial_classes(&call->txn, trial_id, &panel.classes));
+    EEG_TRY(seat_panel(call, trial_id, clustering_id, &panel, report));
     EEG_TRY(name_panel(call, &panel, report));
     if (trial_takes_marks(&trial))
         return kappa_of_marks(call, &trial, clustering_id, &panel, report);

@@ -16,6 +16,7 @@ struct f_score_report {
     bool simulated;
     struct scorer_list scorers; /* Their `done` counts recordings. */
     size_t *marks;              /* For each scorer, on the recordings that they have done. */
+    size_t *timed_marks;        /* Of those, how many the edge rule had to compare by time alone. */
     struct f_score_pair *pairs; /* Each pair once, in order of their names. */
     size_t pair_count;
 };
@@ -38,6 +39,8 @@ struct trial_kappa {
     size_t self_count;
     int64_t unreadable, practice_items;   /* Left out, in a trial of items. */
     struct kappa_report *with_not_marked; /* In annotate_classify; else NULL. */
+    struct text_list machines;            /* In the trial, but without a vote. */
+    struct text_list removed; /* Known only from the saved clustering, so not in with_not_marked. */
 };
 
 /* In annotate_classify the items are clusters: those of `clustering_id`, or with 0, those that the

@@ -156,7 +156,7 @@ static void rounding_does_not_break_a_tie(void **state)
             samples[2][i] = (float)(value + 0.5 * rng_normal(&rng));
         }
         for (int m = 0; m < 3; m++)
-            marks[m] = (struct wave_mark){m + 1, m, 0, 250000, {256, 0, samples[m], 64}};
+            marks[m] = (struct wave_mark){m + 1, m, 0, 250000, {256, 0, samples[m], 64}, false};
         assert_clusters(marks, OVERLAP, "[1* 2 3]3");
     }
 }
@@ -197,6 +197,40 @@ static void marks_without_signal_stand_alone(void **state)
                                 mark_of(3, 3, 0, 100, "_"), mark_of(4, 4, 50, 50, UP)};
     assert_clusters(marks, OVERLAP, "[1*]1 [2*]1 [3*]1 [4*]1");
     assert_near(cluster(marks, 4, OVERLAP).clusters[2].members[0].centrality, 0, 0);
+}
+
+static struct wave_mark timed(int64_t id, int64_t scorer, int64_t start_ms, int64_t end_ms)
+{
+    struct wave_mark mark = {.id = id,
+                             .scorer = scorer,
+                             .start_us = start_ms * 1000,
+                             .duration_us = (end_ms - start_ms) * 1000};
+    mark_by_time(&mark);
+    return mark;
+}
+
+static void a_timed_mark_fuses_no_waveforms_and_is_not_their_centre(void **state)
+{
+    (void)state;
+    struct wave_mark one[] = {mark_of(1, 1, 1000, 1400, UP), timed(2, 2, 1200, 1200),
+                              timed(3, 3, 1200, 1200)};
+    assert_clusters(one, OVERLAP, "[1* 2 3]3");
+    assert_clusters(one, PADDED, "[1* 2 3]3");
+    struct wave_mark two[] = {mark_of(1, 1, 1000, 1400, UP), mark_of(2, 2, 1000, 1400, ACROSS),
+                              timed(3, 3, 1200, 1200)};
+    assert_clusters(two, OVERLAP, "[1* (3)]2 [2* (3)]2");
+    assert_clusters(two, PADDED, "[1* (3)]2 [2* (3)]2");
+}
+
+static void timed_marks_join_by_overlap_and_like_length(void **state)
+{
+    (void)state;
+    struct wave_mark instants[] = {timed(1, 1, 1000, 1000), timed(2, 2, 1050, 1050),
+                                   timed(3, 3, 1101, 1101)};
+    assert_clusters(instants, OVERLAP, "[1* 2]2 [3*]1");
+    struct wave_mark seizure[] = {timed(1, 1, 0, 50000), timed(2, 2, 5000, 60000),
+                                  timed(3, 3, 12000, 70000), mark_of(4, 4, 20000, 20200, UP)};
+    assert_clusters(seizure, OVERLAP, "[1 2* 3]3 [4*]1");
 }
 
 static void input_order_and_a_shift_in_time_change_nothing(void **state)
@@ -358,6 +392,8 @@ int main(void)
         cmocka_unit_test(size_counts_scorers_not_marks),
         cmocka_unit_test(polarity_decides_a_phase_reversal),
         cmocka_unit_test(marks_without_signal_stand_alone),
+        cmocka_unit_test(a_timed_mark_fuses_no_waveforms_and_is_not_their_centre),
+        cmocka_unit_test(timed_marks_join_by_overlap_and_like_length),
         cmocka_unit_test(input_order_and_a_shift_in_time_change_nothing),
         cmocka_unit_test(agrees_with_a_literal_reading_of_the_method),
         cmocka_unit_test(many_marks_are_fine_unless_they_all_overlap),

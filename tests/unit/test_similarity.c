@@ -84,12 +84,12 @@ static void thresholds_are_inclusive(void **state)
 {
     (void)state;
     struct edge_rule overlap = edge_rule_default(CLUSTER_OVERLAP);
-    assert_true(edge_rule_joins(&overlap, &(struct similarity){0, 0.35, 0.5}));
-    assert_false(edge_rule_joins(&overlap, &(struct similarity){1, 0.3499, 1}));
-    assert_false(edge_rule_joins(&overlap, &(struct similarity){1, 1, 0.4999}));
+    assert_true(edge_rule_joins(&overlap, &(struct similarity){0, 0.35, 0.5, false, false}));
+    assert_false(edge_rule_joins(&overlap, &(struct similarity){1, 0.3499, 1, false, false}));
+    assert_false(edge_rule_joins(&overlap, &(struct similarity){1, 1, 0.4999, false, false}));
     struct edge_rule padded = edge_rule_default(CLUSTER_PADDED);
-    assert_true(edge_rule_joins(&padded, &(struct similarity){0.75, 0, 0.1}));
-    assert_false(edge_rule_joins(&padded, &(struct similarity){0.7499, 1, 1}));
+    assert_true(edge_rule_joins(&padded, &(struct similarity){0.75, 0, 0.1, false, false}));
+    assert_false(edge_rule_joins(&padded, &(struct similarity){0.7499, 1, 1, false, false}));
 }
 
 int main(void)
