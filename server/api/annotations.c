@@ -36,7 +36,8 @@ enum eeg_status put_annotation(struct request *req)
                                   {"channel", REQUIRED, .text = &mark.channel},
                                   {"montage", .text = &mark.montage},
                                   {"class", .text = &mark.class_name}, {"note", .text = &mark.note},
-                                  {"revision", .whole = &mark.revision})));
+                                  {"revision", .whole = &mark.revision},
+                                  {"recording_version", .whole = &req->call.recording_version})));
     EEG_TRY(read_display(req, &mark.display));
     enum eeg_status status = study_put_annotation(&req->call, req->ids[0], &mark, &outcome);
     if (outcome == EDIT_STALE) req->stored = annotation_to_json(&mark, 0);

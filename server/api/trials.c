@@ -37,6 +37,18 @@ static json_t *still_marking_to_json(const void *names, size_t index)
         ((const char *const *)names)[index]);
 }
 
+static json_t *warnings_to_json(const struct trial_view *view)
+{
+    json_t *warnings =
+        json_rows(view->still_marking.texts, view->still_marking.count, still_marking_to_json);
+    if (view->corrected == 0) return warnings;
+    return json_push(
+        warnings,
+        json_sprintf("Channels of %lld recording%s were corrected after reading began, so "
+                     "earlier marks and answers were made on other traces.",
+                     (long long)view->corrected, view->corrected == 1 ? "" : "s"));
+}
+
 static json_t *trial_to_json(const void *views, size_t index)
 {
     const struct trial_view *view = (const struct trial_view *)views + index;
@@ -56,12 +68,11 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "ask_confidence", json_boolean(trial->ask_confidence));
     json = json_put(json, "ask_criteria", json_boolean(trial->ask_criteria));
     json = json_put(json, "hide_age_and_state", json_boolean(trial->hide_age_and_state));
+    json = json_put(json, "recordings_version", json_integer(view->recordings_version));
     if (!view->for_staff) return json;
     json = json_put(json, "blinded", json_boolean(view->blinded));
     json = json_put(json, "unblinded", json_boolean(view->unblinded));
-    json = json_put(
-        json, "warnings",
-        json_rows(view->still_marking.texts, view->still_marking.count, still_marking_to_json));
+    json = json_put(json, "warnings", warnings_to_json(view));
     json = json_put(json, "dataset_ids",
                     json_rows(view->dataset_ids.ids, view->dataset_ids.count, listed_id_to_json));
     json = json_put(json, "clustering_id", id_to_json(trial->clustering_id));

@@ -37,6 +37,10 @@ enum eeg_status store_add_scorer(struct txn *txn, const char *name, const char *
 
 enum eeg_status store_add_user(struct txn *txn, struct user *user, const char *password_hash)
 {
+    EEG_TRY(sql_run(txn,
+                    "UPDATE OR IGNORE scorers SET name = name || '" IMPORTED_SUFFIX "'"
+                    " WHERE name = ? AND kind IN ('imported', 'machine')",
+                    ARGS(TEXT(user->name))));
     EEG_TRY(store_add_scorer(txn, user->name, "human", &user->id));
     return sql_run(txn,
                    "INSERT INTO users (id, role, password_hash, created_at) VALUES (?, ?, ?, ?)",
@@ -56,7 +60,7 @@ enum eeg_status store_can_score(struct txn *txn, int64_t id, bool *can_score)
 {
     return sql_exists(txn, can_score,
                       "SELECT 1 FROM scorers LEFT JOIN users USING (id)"
-                      " WHERE id = ? AND role IS NOT 'worker'",
+                      " WHERE id = ? AND role IS NOT 'worker' AND kind IN ('human', 'simulated')",
                       ARGS(INT(id)));
 }
 

@@ -21,12 +21,15 @@ struct user_list {
 /* Names are unique whatever their case; a taken one is EEG_CONFLICT. */
 enum eeg_status store_add_scorer(struct txn *txn, const char *name, const char *kind, int64_t *id);
 
-/* Adds the user's scorer too, and sets `user->id`. */
+/* Tells an imported scorer from the user of the same name. No username can end in it. */
+#define IMPORTED_SUFFIX " (imported)"
+
+/* Adds the user's scorer too, and sets `user->id`. An imported namesake gets the suffix. */
 enum eeg_status store_add_user(struct txn *txn, struct user *user, const char *password_hash);
 
 enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list);
 
-/* Whether trials can be given to this id: any scorer but a worker's. */
+/* Whether trials can be given to this id: a person but no worker, or a simulated one. */
 enum eeg_status store_can_score(struct txn *txn, int64_t id, bool *can_score);
 
 struct login {

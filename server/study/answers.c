@@ -9,9 +9,8 @@
 #include "recording/derivation.h"
 #include "study/blinding.h"
 #include "study/classes.h"
+#include "study/corrections.h"
 #include "study/recordings.h"
-
-enum { MAX_NOTE = 4000, MAX_CHANNEL_NAME = 64 };
 
 /* Settle an edit of something stored. `revision` becomes the one to store. */
 static enum eeg_status judge_edit(struct call *call, int64_t stored, bool same_content,
@@ -100,7 +99,8 @@ static enum eeg_status place_mark(struct call *call, int64_t trial_id, struct an
     edf_reader_close(reader);
     if (status != EEG_OK) return status;
     mark->signals = arena_format(&call->arena, "%s", derivation_to_text(&derivation).text);
-    return mark->signals ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
+    if (!mark->signals) return EEG_FAIL_MEMORY(&call->err);
+    return name_as_now(call, mark->recording_id, mark->signals, &mark->channel);
 }
 
 static bool same_mark(const struct annotation *a, const struct annotation *b)

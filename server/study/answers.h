@@ -11,6 +11,7 @@
 #include "study/call.h"
 
 enum { NO_REVISION = -1 };
+enum { MAX_NOTE = 4000, MAX_CHANNEL_NAME = 64 }; /* In characters. */
 
 #define NO_ANSWER \
     ((struct classification){.revision = NO_REVISION, .criteria = -1, .reading_ms = -1})

@@ -4,6 +4,8 @@
 #include <sodium.h>
 
 #include "store/clusterings.h"
+#include "store/corrections.h"
+#include "store/imports.h"
 #include "store/items.h"
 #include "study/blinding.h"
 #include "study/classes.h"
@@ -97,7 +99,8 @@ static enum eeg_status open_draft(struct call *call, const struct trial *trial)
     if (!trial_takes_marks(trial)) EEG_TRY(make_items(call, trial));
     EEG_TRY(store_trial_scorers(&call->txn, trial->id, 0, &scorers));
     for (size_t i = 0; i < scorers.count; i++)
-        EEG_TRY(deal_work(call, trial, scorers.items[i].id));
+        if (!kind_is_imported(scorers.items[i].kind))
+            EEG_TRY(deal_work(call, trial, scorers.items[i].id));
     return EEG_OK;
 }
 
@@ -143,6 +146,11 @@ static enum eeg_status begin_draft_change(struct call *call, int64_t id)
 enum eeg_status study_unassign_scorer(struct call *call, int64_t id, int64_t scorer_id)
 {
     EEG_TRY(begin_draft_change(call, id));
+    struct import_list imports;
+    EEG_TRY(store_list_imports(&call->txn, id, scorer_id, WHOLE_LIST, &imports));
+    if (imports.count)
+        return CALL_FAIL(call, EEG_CONFLICT, "imported_scorer",
+                         "That scorer's marks were imported; remove the import instead.");
     EEG_TRY(store_unassign_scorer(&call->txn, id, scorer_id));
     return txn_commit(&call->txn);
 }
@@ -150,6 +158,10 @@ enum eeg_status study_unassign_scorer(struct call *call, int64_t id, int64_t sco
 enum eeg_status study_delete_trial(struct call *call, int64_t id)
 {
     EEG_TRY(begin_draft_change(call, id));
+    struct import_list imports;
+    EEG_TRY(store_list_imports(&call->txn, id, 0, WHOLE_LIST, &imports));
+    for (size_t i = 0; i < imports.count; i++)
+        EEG_TRY(store_delete_import(&call->txn, id, imports.items[i].scorer_id));
     EEG_TRY(store_delete_trial(&call->txn, id));
     return txn_commit(&call->txn);
 }
@@ -165,7 +177,9 @@ enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_vie
     EEG_TRY(store_trial_is_simulated(txn, id, &view->simulated));
     EEG_TRY(store_trial_scorers(txn, id, call->user.id, &own));
     view->own = scores ? own.items : NULL;
+    EEG_TRY(store_trial_version(txn, id, &view->recordings_version));
     if (!view->for_staff) return EEG_OK;
+    EEG_TRY(store_corrected_since_reading(txn, id, &view->corrected));
     EEG_TRY(is_blind_to_results(call, id, &view->blinded));
     EEG_TRY(store_is_unblinded(txn, id, call->user.id, &view->unblinded));
     if (view->trial.mode == MODE_CLASSIFY && view->trial.state != TRIAL_CLOSED)

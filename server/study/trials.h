@@ -22,7 +22,7 @@ enum eeg_status study_open_trial(struct call *call, int64_t id);
 enum eeg_status study_close_trial(struct call *call, int64_t id);
 enum eeg_status study_assign_scorer(struct call *call, int64_t id, int64_t scorer_id);
 
-/* Only for drafts, so that no answer is ever lost. */
+/* Only for drafts, so that no answer is ever lost. Imported marks go with their draft. */
 enum eeg_status study_unassign_scorer(struct call *call, int64_t id, int64_t scorer_id);
 enum eeg_status study_delete_trial(struct call *call, int64_t id);
 
@@ -31,12 +31,14 @@ struct trial_view {
     struct trial trial;
     struct class_list classes;
     bool simulated;
+    int64_t recordings_version;     /* Rises when a channel of one of them is corrected. */
     const struct trial_scorer *own; /* NULL where the caller does not score. */
     bool unblinded;                 /* The caller has seen its results, and can answer no more. */
     bool for_staff;                 /* Else what follows is empty, and the set-up is private. */
     bool blinded;
     int64_t flags;                  /* 0 while blinded. */
     struct text_list still_marking; /* Scorers to whom its items would give away others' marks. */
+    int64_t corrected; /* Recordings whose channels were corrected after reading began. */
     struct id_list dataset_ids;
     struct scorer_list scorers;
 };
