@@ -63,7 +63,9 @@ static struct layout find_layout(const struct table *table, bool has_sidecar)
         .event_type = COLUMN(table, "event_type"),
         .recording_duration = COLUMN(table, "recording_duration"),
     };
-    for (size_t i = 0; i < COUNT_OF(label_names); i++) {
+    if (layout.format == MARKS_MNE)
+        layout.labels[layout.label_count++] = COLUMN(table, "description");
+    for (size_t i = 0; i < COUNT_OF(label_names) && layout.format != MARKS_MNE; i++) {
         size_t column = COLUMN(table, label_names[i]);
         if (column == NO_COLUMN) continue;
         bool is_prose =
