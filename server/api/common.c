@@ -93,7 +93,7 @@ enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id
     const struct recording *row = &opened.row;
     json_t *json = json_put(recording_to_json(opened.reader), "id", json_integer(id));
     edf_reader_close(opened.reader);
-    json = details_put(json, row);
+    json = json_put(details_put(json, row), "version", json_integer(opened.version));
     json = json_put(json, "warnings", json_texts(opened.warnings.texts, opened.warnings.count));
     return reply_json(req, status, json);
 }

@@ -2,6 +2,7 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "study/removal.h"
 #include "study/uploads.h"
 
 static json_t *dataset_to_json(const void *datasets, size_t index)
@@ -37,13 +38,49 @@ enum eeg_status get_dataset(struct request *req)
     return reply_json(req, 200, dataset_to_json(&dataset, 0));
 }
 
+enum eeg_status patch_dataset(struct request *req)
+{
+    const char *name = NULL;
+    struct dataset dataset;
+    EEG_TRY(read_body(req, FIELDS({"name", REQUIRED, .text = &name})));
+    EEG_TRY(study_rename_dataset(&req->call, req->ids[0], name, &dataset));
+    return reply_json(req, 200, dataset_to_json(&dataset, 0));
+}
+
+enum eeg_status delete_dataset(struct request *req)
+{
+    EEG_TRY(study_delete_dataset(&req->call, req->ids[0]));
+    return reply_nothing(req);
+}
+
+struct listing {
+    struct recording_list recordings;
+    struct text_list *warnings;
+};
+
+static json_t *listed_to_json(const void *context, size_t index)
+{
+    const struct listing *listing = context;
+    const struct text_list *warnings = &listing->warnings[index];
+    json_t *json = recording_summary_to_json(listing->recordings.items, index);
+    json = details_put(json, &listing->recordings.items[index]);
+    return json_put(json, "warnings", json_texts(warnings->texts, warnings->count));
+}
+
 enum eeg_status list_dataset_recordings(struct request *req)
 {
     struct page page;
-    struct recording_list list;
+    struct listing listing;
     EEG_TRY(read_page(req, &page));
-    EEG_TRY(study_dataset_recordings(&req->call, req->ids[0], page, &list));
-    return reply_page(req, page, list.items, list.count, recording_summary_to_json);
+    EEG_TRY(study_dataset_recordings(&req->call, req->ids[0], page, &listing.recordings,
+                                     &listing.warnings));
+    return reply_page(req, page, &listing, listing.recordings.count, listed_to_json);
+}
+
+enum eeg_status delete_dataset_recording(struct request *req)
+{
+    EEG_TRY(study_remove_recording(&req->call, req->ids[0], req->ids[1]));
+    return reply_nothing(req);
 }
 
 static enum eeg_status begin_upload(struct request *req)

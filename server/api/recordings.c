@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "formats/ica_json.h"
 #include "formats/recording_json.h"
+#include "study/file_events.h"
 
 enum eeg_status get_recording(struct request *req)
 {
@@ -12,7 +13,9 @@ enum eeg_status get_recording(struct request *req)
 
 static json_t *event_to_json(const void *events, size_t index)
 {
-    return recording_event_to_json((const struct edf_event *)events + index);
+    const struct edf_event *event = (const struct edf_event *)events + index;
+    json_t *json = recording_event_to_json(event);
+    return event->channel ? json_put(json, "channel", json_string(event->channel)) : json;
 }
 
 enum eeg_status list_events(struct request *req)
@@ -24,6 +27,23 @@ enum eeg_status list_events(struct request *req)
     return reply_page(req, page, events.items, events.count, event_to_json);
 }
 
+enum eeg_status post_events(struct request *req)
+{
+    bool preview = false;
+    struct added_events outcome;
+    struct faults faults = {.arena = &req->call.arena};
+    const struct mark_source source = {
+        .bytes = request_bytes(req), .length = req->body.length, .config = req->call.study->config};
+    EEG_TRY(read_query(req, FIELDS({"preview", .flag = &preview})));
+    enum eeg_status status =
+        study_add_events(&req->call, req->ids[0], &source, preview, &faults, &outcome);
+    if (status != EEG_OK) return refuse_with_faults(req, status, &faults);
+    json_t *json = json_pack("{s:b, s:s, s:I, s:I}", "preview", preview, "format",
+                             mark_formats[outcome.format].name, "found", JSON_INT(outcome.found),
+                             "added", JSON_INT(outcome.added));
+    return reply_json(req, outcome.added ? 201 : 200, faults_put(json, &faults));
+}
+
 enum eeg_status post_ica(struct request *req)
 {
     struct ica_request request = {.filter = true};
@@ -33,7 +53,8 @@ enum eeg_status post_ica(struct request *req)
                                   {"duration", REQUIRED, .seconds = &duration},
                                   {"estimator", CHOICE(&estimator, ica_estimator_names)},
                                   {"backend", CHOICE(&backend, ica_backend_choice_names)},
-                                  {"filter", .flag = &request.filter})));
+                                  {"filter", .flag = &request.filter},
+                                  {"version", .whole = &req->call.recording_version})));
     request.start_us = seconds_to_us(start);
     request.duration_us = span_to_us(start, duration);
     request.estimator = (enum ica_estimator)estimator;

@@ -50,6 +50,11 @@ enum eeg_status store_get_dataset(struct txn *txn, int64_t id, struct dataset *d
                    SELECT_DATASET " WHERE d.id = ? GROUP BY d.id", ARGS(INT(id)));
 }
 
+enum eeg_status store_rename_dataset(struct txn *txn, int64_t id, const char *name)
+{
+    return sql_run(txn, "UPDATE datasets SET name = ? WHERE id = ?", ARGS(TEXT(name), INT(id)));
+}
+
 enum eeg_status store_list_datasets(struct txn *txn, struct page page, struct dataset_list *list)
 {
     return sql_rows(txn, &dataset_shape, &list->items, &list->count,
@@ -207,6 +212,12 @@ enum eeg_status store_recording_warnings(struct txn *txn, int64_t id, struct tex
     return sql_texts(txn, warnings,
                      "SELECT text FROM recording_warnings WHERE recording_id = ? ORDER BY rowid",
                      ARGS(INT(id)));
+}
+
+enum eeg_status store_count_events(struct txn *txn, int64_t id, int64_t *count)
+{
+    return sql_int(txn, count, "SELECT count(*) FROM recording_events WHERE recording_id = ?",
+                   ARGS(INT(id)));
 }
 
 enum eeg_status store_recording_events(struct txn *txn, int64_t id, struct page page,

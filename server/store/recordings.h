@@ -19,6 +19,7 @@ struct dataset_list {
 
 enum eeg_status store_add_dataset(struct txn *txn, const char *name, int64_t *id);
 enum eeg_status store_get_dataset(struct txn *txn, int64_t id, struct dataset *dataset);
+enum eeg_status store_rename_dataset(struct txn *txn, int64_t id, const char *name);
 enum eeg_status store_list_datasets(struct txn *txn, struct page page, struct dataset_list *list);
 
 /* As store_log_action does, for a dataset. `recording_id` may be 0. */
@@ -85,5 +86,6 @@ enum eeg_status store_trial_recordings(struct txn *txn, int64_t trial_id, int64_
 enum eeg_status store_patient_recordings(struct txn *txn, struct recording_list *list);
 
 enum eeg_status store_recording_warnings(struct txn *txn, int64_t id, struct text_list *warnings);
+enum eeg_status store_count_events(struct txn *txn, int64_t id, int64_t *count);
 enum eeg_status store_recording_events(struct txn *txn, int64_t id, struct page page,
                                        struct edf_events *events);

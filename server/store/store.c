@@ -12,9 +12,16 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "store/sql.h"
+
+enum { BUSY_MS = 10000, PURGE_WAIT_MS = 100, PURGE_TRIES = 100 };
+
+/* There while a purge is due, even across a crash. Empty once only the WAL is left to do. */
+#define PURGE_FILE "purge.due"
 
 struct store {
     char folder[PATH_MAX / 2];
@@ -50,7 +57,7 @@ static enum eeg_status connect_to(const struct store *store, bool writes, struct
     if (!connection) return EEG_FAIL_MEMORY(err);
     int flags = SQLITE_OPEN_NOMUTEX | (writes ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY);
     if (sqlite3_open_v2(store->database, &connection->db, flags, NULL) != SQLITE_OK ||
-        sqlite3_busy_timeout(connection->db, 10000) != SQLITE_OK ||
+        sqlite3_busy_timeout(connection->db, BUSY_MS) != SQLITE_OK ||
         (writes && sqlite3_exec(connection->db, writer_setup, NULL, NULL, NULL) != SQLITE_OK)) {
         enum eeg_status status = sql_failure(connection->db, err);
         disconnect(connection);
@@ -143,10 +150,23 @@ void store_close(struct store *store)
     free(store);
 }
 
+/* Of a purge that a crash or a slow reader cut short. */
+static void finish_purge(struct store *store)
+{
+    struct arena arena = {0};
+    struct eeg_error err;
+    struct txn txn = {.store = store, .arena = &arena, .err = &err};
+    if (store_purge(&txn) != EEG_OK) log_line(LOG_WARNING, "%s", err.message);
+    arena_free(&arena);
+}
+
 enum eeg_status store_claim(struct store *store, struct eeg_error *err)
 {
     store->server_file = open_private(store, "server.lock");
-    if (store->server_file >= 0 && lock_file(store->server_file, LOCK_EX | LOCK_NB)) return EEG_OK;
+    if (store->server_file >= 0 && lock_file(store->server_file, LOCK_EX | LOCK_NB)) {
+        finish_purge(store);
+        return EEG_OK;
+    }
     if (errno != EWOULDBLOCK) return folder_failure(store, err);
     return EEG_FAIL(err, EEG_CONFLICT, "in_use", "Another eegnet server is using %s.",
                     store->folder);
@@ -170,17 +190,24 @@ enum eeg_status txn_connect(struct txn *txn)
     return sql_run(txn, "BEGIN", NULL);
 }
 
+/* txn_end lets go, also after a failure. */
+static enum eeg_status take_writer(struct txn *txn)
+{
+    txn_end(txn);
+    pthread_mutex_lock(&txn->store->write_lock);
+    txn->connection = txn->store->writer;
+    txn->write_depth = 1;
+    return lock_file(txn->store->write_file, LOCK_EX) ? EEG_OK
+                                                      : folder_failure(txn->store, txn->err);
+}
+
 enum eeg_status txn_write(struct txn *txn)
 {
     if (txn->write_depth > 0) {
         txn->write_depth++;
         return EEG_OK;
     }
-    txn_end(txn);
-    pthread_mutex_lock(&txn->store->write_lock);
-    txn->connection = txn->store->writer;
-    txn->write_depth = 1;
-    if (!lock_file(txn->store->write_file, LOCK_EX)) return folder_failure(txn->store, txn->err);
+    EEG_TRY(take_writer(txn));
     return sql_run(txn, "BEGIN IMMEDIATE", NULL);
 }
 
@@ -214,4 +241,53 @@ void txn_end(struct txn *txn)
     connection->next_idle = store->idle_readers;
     store->idle_readers = connection;
     pthread_mutex_unlock(&store->idle_lock);
+}
+
+enum eeg_status store_plan_purge(struct txn *txn)
+{
+    int file = open_private(txn->store, PURGE_FILE);
+    bool noted = file >= 0 && ftruncate(file, 1) == 0 && fsync(file) == 0;
+    enum eeg_status status = noted ? EEG_OK : folder_failure(txn->store, txn->err);
+    if (file >= 0) close(file);
+    return status;
+}
+
+/* secure_delete zeroes a row where it lies, but not the copies that moving it between pages left
+ * behind. Only VACUUM is sure to. */
+static enum eeg_status try_purge(struct txn *txn, const char *note, bool *done)
+{
+    struct stat noted;
+    EEG_TRY(take_writer(txn));
+    sqlite3 *db = txn->connection->db;
+    *done = stat(note, &noted) != 0;
+    if (*done) return errno == ENOENT ? EEG_OK : folder_failure(txn->store, txn->err);
+    if (noted.st_size > 0) {
+        EEG_TRY(sql_run(txn, "VACUUM", NULL));
+        if (truncate(note, 0) != 0) return folder_failure(txn->store, txn->err);
+    }
+    (void)sqlite3_busy_timeout(db, PURGE_WAIT_MS);
+    int result = sqlite3_wal_checkpoint_v2(db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    (void)sqlite3_busy_timeout(db, BUSY_MS);
+    if (result == SQLITE_BUSY) return EEG_OK;
+    if (result != SQLITE_OK) return sql_failure(db, txn->err);
+    *done = true;
+    return unlink(note) == 0 ? EEG_OK : folder_failure(txn->store, txn->err);
+}
+
+enum eeg_status store_purge(struct txn *txn)
+{
+    const char *note = arena_format(txn->arena, "%s/" PURGE_FILE, txn->store->folder);
+    if (!note) return EEG_FAIL_MEMORY(txn->err);
+    for (int i = 0; i < PURGE_TRIES; i++) {
+        bool done = false;
+        enum eeg_status status = try_purge(txn, note, &done);
+        txn_end(txn);
+        if (status != EEG_OK || done) return status;
+        /* Scorers' saves get their turn. */
+        (void)nanosleep(&(struct timespec){.tv_nsec = 2 * PURGE_WAIT_MS * 1000000L}, NULL);
+    }
+    return EEG_FAIL(txn->err, EEG_UNAVAILABLE, "purge_pending",
+                    "It is deleted, but something that is still reading the database, such as an "
+                    "export, keeps a copy on disk. When that ends, erase again or restart the "
+                    "server.");
 }

@@ -44,6 +44,13 @@ enum eeg_status txn_commit(struct txn *txn);
 /* Roll back what is not committed, and let go of the database. The txn can be used again. */
 void txn_end(struct txn *txn);
 
+/* Deleted rows leave copies of their bytes in the WAL and in the gaps of pages. Call the first
+ * within the write that deletes them, and the second after its commit. That rewrites the database,
+ * holding up other writers meanwhile, and waits for earlier readers; it is EEG_UNAVAILABLE
+ * ("purge_pending") if they take too long. The next purge, or store_claim, finishes the job. */
+enum eeg_status store_plan_purge(struct txn *txn);
+enum eeg_status store_purge(struct txn *txn);
+
 /* A part of a list. */
 struct page {
     int64_t offset, limit;

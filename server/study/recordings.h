@@ -13,8 +13,13 @@ enum eeg_status open_recording_file(struct call *call, const struct recording *r
 /* The same, of a recording that the caller may read. */
 enum eeg_status reach_file(struct call *call, int64_t id, struct edf_reader **reader);
 
+/* Those that hold now that its channels are corrected. */
+enum eeg_status recording_warnings(struct call *call, const struct recording *recording,
+                                   struct text_list *warnings);
+
 struct opened_recording {
     struct recording row;
+    int64_t version; /* Of its latest correction. */
     struct text_list warnings;
     struct edf_reader *reader; /* The caller closes it. */
 };

@@ -210,3 +210,82 @@ test('staff who do not score in a trial cannot answer in it', async () => {
     'not_a_scorer',
   );
 });
+
+/** A described recording in one dataset, and a clip of it in another. */
+async function plantedFamily(patient) {
+  const file = clip({ annotations: [{ start: 1, text: 'Telltale spike' }] });
+  const [whole, clips] = [
+    await addDataset(admin, [file], 'Telltale.edf'),
+    await addDataset(admin, []),
+  ];
+  const details = { patient, age: 7, state: 'asleep', labels: { Telltale: 'Telltale' } };
+  await admin.ok('PATCH', `/recordings/${whole.recordings[0]}`, details);
+  const span = { start: 1, duration: 5, dataset_id: clips.id };
+  clips.recordings.push((await admin.post(`/recordings/${whole.recordings[0]}/clips`, span)).id);
+  return [whole, clips];
+}
+
+test('a scorer sees the age and state unless a trial hides them, and no other detail', async () => {
+  const [whole, clips] = await plantedFamily('Telltale-1');
+  const trial = await openTrial(admin, [reader], { dataset: clips });
+  const path = `/recordings/${clips.recordings[0]}`;
+  const seen = await reader.get(path);
+  assert.deepEqual(
+    [seen.age_months, seen.state, seen.parent_id, seen.parent_offset],
+    [84, 'asleep', null, null],
+  );
+  assert.doesNotMatch(
+    JSON.stringify([seen, await reader.list(`${trial.path}/recordings`)]),
+    /Telltale/,
+  );
+  await refused(reader.send('GET', `/recordings/${whole.recordings[0]}`), 404, 'not_found');
+  await openTrial(admin, [reader], { dataset: whole, hide_age_and_state: true });
+  const hidden = await reader.get(path);
+  assert.deepEqual([hidden.age_months, hidden.state], [null, null]);
+});
+
+for (const [index, what] of [
+  'a recording is blind to its clips',
+  'a clip is blind to its parent',
+].entries()) {
+  test(`an investigator who reads ${what}`, async () => {
+    const investigator = await server.addUser(`investigator-of-${index}`, 'admin');
+    const patient = `Telltale-family-${index}`;
+    const family = await plantedFamily(patient);
+    const [own, kin] = [family[index], family[1 - index]];
+    const theirs = await openTrial(admin, [other], { dataset: kin });
+    const trial = await openTrial(admin, [investigator], {
+      dataset: own,
+      hide_age_and_state: true,
+    });
+    const [recording, dataset] = [`/recordings/${kin.recordings[0]}`, `/datasets/${kin.id}`];
+    const views = async () => [
+      await investigator.get(recording),
+      ...(await investigator.list(`${dataset}/recordings`)),
+    ];
+    const listsPatient = async () =>
+      (await investigator.list('/patients')).some(({ code }) => code === patient);
+    for (const view of await views()) {
+      assert.doesNotMatch(JSON.stringify(view), /Telltale|asleep/);
+      assert.deepEqual([view.blind, view.age_months, view.parent_id], [true, null, null]);
+    }
+    assert.ok(!(await listsPatient()));
+    const requests = [
+      ['GET', `${recording}/events`],
+      ['GET', `${dataset}/texts`],
+      ['GET', `${theirs.path}/annotations`],
+      ['PATCH', recording, { state: 'awake' }],
+      ['POST', `${dataset}/details?preview=true`, 'file,state\nTelltale.edf,awake\n'],
+      ['POST', `${dataset}/erase`, { texts: ['A guess'] }],
+      ['POST', `${recording}/erase`, { texts: ['A guess'] }],
+      ['POST', `${recording}/events`, 'onset\tduration\ttrial_type\n1\t0\tA guess\n'],
+    ];
+    for (const request of requests) await refused(investigator.send(...request), 403, 'blinded');
+
+    await finish(investigator, trial);
+    for (const view of await views())
+      assert.deepEqual([view.patient, view.age_months], [patient, 84]);
+    assert.ok(await listsPatient());
+    for (const request of requests) await investigator.ok(...request);
+  });
+}

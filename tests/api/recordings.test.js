@@ -56,7 +56,10 @@ test('the same file again is the same recording, in any dataset', async () => {
   }
   assert.equal((await admin.list(uploads)).filter((row) => row.id === id).length, 1);
   const listed = await admin.list(`/datasets/${other.id}/recordings`);
-  assert.deepEqual(listed, [{ id, name: 'copy.edf', duration: 20, simulated: false }]);
+  assert.deepEqual(
+    listed.map((row) => [row.id, row.name, row.duration, row.simulated]),
+    [[id, 'copy.edf', 20, false]],
+  );
   assert.equal((await admin.list(`/recordings/${id}/events`)).length, 2);
 });
 
