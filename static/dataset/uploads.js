@@ -8,8 +8,26 @@ import { hint, simulatedBadge } from '../lib/page.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Recording} from '../lib/types.js' */
-/** @typedef {'waiting' | 'sending' | 'stored' | 'failed'} State */
-/** @typedef {{file: File, row: HTMLElement, state: State}} Upload */
+/** @typedef {'waiting' | 'sending' | 'stored' | 'failed' | 'other'} State */
+/** @typedef {{file: File, row: HTMLElement, state: State, warned?: boolean, mayPass?: boolean}} Upload */
+/** @typedef {'details' | 'annotations'} Kind Of a file that is no recording. */
+/** @typedef {(kind: Kind, file: File) => Promise<string | null>} Opener Gives what came of it. */
+
+const OTHER_KINDS = {
+  details: ['A table of details, not a recording.', 'Preview details'],
+  annotations: ['Annotations only, with no EEG.', 'Add to a recording'],
+};
+
+/** What a file of text is for; null for any other, which the server judges.
+ * @param {File} file
+ * @returns {Promise<Kind | null>} */
+async function kindOf(file) {
+  if (!/\.(tsv|csv|csv_bi|txt)$/i.test(file.name)) return null;
+  // Dropping the zero bytes makes headings in UTF-16 readable too.
+  const start = (await file.slice(0, 4096).text()).replaceAll('\0', '');
+  const timed = /(^|[\s,;"#\ufffd])(onset|start|start.?time)( ?\(\w+\))?"? *[,;\t]/i.test(start);
+  return timed ? 'annotations' : 'details';
+}
 
 /** With XMLHttpRequest, because fetch does not report an upload's progress.
  * @param {number} dataset
@@ -41,15 +59,25 @@ function send(dataset, file, onProgress) {
  * @param {string} [tone] */
 const badge = (text, tone = '') => h('span', { class: `badge ${tone}` }, text);
 
-/** Fires 'stored' after each file that the server has taken. */
+/** Fires 'stored' after each file that the server has taken, and 'idle' after the last. */
 class Uploads extends EventTarget {
   /** @type {Upload[]} */
   #uploads = [];
   #dataset;
-  #summary = h('p', { role: 'status' });
+  #summary = h('p', { class: 'grow', role: 'status' });
   #list = h('ul', { class: 'uploads', 'aria-label': 'Uploads' });
-  element = h('div', { class: 'stack tight', hidden: true }, this.#summary, this.#list);
+  #retry = h('button', { onclick: () => this.#enqueue(this.#retriable) }, 'Try all again');
+  #clear = h('button', { onclick: () => this.#forget() }, 'Clear list');
+  element = h(
+    'div',
+    { class: 'stack tight', hidden: true },
+    h('div', { class: 'row' }, this.#summary, this.#retry, this.#clear),
+    this.#list,
+  );
   isBusy = false;
+  /** Set by the screen that shows the list.
+   * @type {Opener | null} */
+  open = null;
 
   /** @param {number} dataset */
   constructor(dataset) {
@@ -57,26 +85,63 @@ class Uploads extends EventTarget {
     this.#dataset = dataset;
   }
 
+  get #retriable() {
+    return this.#uploads.filter(({ state, mayPass }) => state === 'failed' && mayPass);
+  }
+
   /** @param {File[]} files */
-  add(files) {
-    for (const file of files) {
-      /** @type {Upload} */
-      const upload = { file, row: h('li', { class: 'stack tight' }), state: 'waiting' };
+  async add(files) {
+    const kinds = await Promise.all(files.map((file) => kindOf(file).catch(() => null)));
+    /** @type {Upload[]} */
+    const added = files.map((file) => ({
+      file,
+      row: h('li', { class: 'stack tight' }),
+      state: 'other',
+    }));
+    for (const [i, upload] of added.entries()) {
       this.#uploads.push(upload);
       this.#list.append(upload.row);
-      this.#enqueue(upload);
+      if (kinds[i]) this.#offer(upload, kinds[i]);
+    }
+    await this.#enqueue(added.filter((_, i) => !kinds[i]));
+    // A file that came alone can be meant for nothing else.
+    if (added.length === 1 && added[0].state === 'other' && this.element.isConnected) {
+      added[0].row.querySelector('button')?.click();
     }
   }
 
-  /** @param {Upload} upload */
-  async #enqueue(upload) {
-    this.#show(upload, 'waiting', badge('Waiting'));
+  #forget() {
+    this.#uploads = [];
+    fill(this.#list);
+    this.element.hidden = true;
+  }
+
+  /** @param {Upload[]} uploads */
+  async #enqueue(uploads) {
+    for (const upload of uploads) this.#show(upload, 'waiting', badge('Waiting'));
+    this.#summarise();
     if (this.isBusy) return;
     this.isBusy = true;
     for (let next; (next = this.#uploads.find(({ state }) => state === 'waiting'));) {
       await this.#send(next);
+      this.#summarise();
     }
     this.isBusy = false;
+    this.dispatchEvent(new Event('idle'));
+  }
+
+  /** @param {Upload} upload
+   * @param {Kind} kind */
+  #offer(upload, kind) {
+    const [what, action] = OTHER_KINDS[kind];
+    const onclick = async () => {
+      const said = await this.open?.(kind, upload.file);
+      if (!said) return;
+      this.#show(upload, 'stored', [hint(said), badge('Stored', 'ok')]);
+      this.#summarise();
+    };
+    this.#show(upload, 'other', [hint(what), h('button', { onclick }, action)]);
+    this.#list.prepend(upload.row);
   }
 
   /** @param {Upload} upload */
@@ -94,8 +159,12 @@ class Uploads extends EventTarget {
         await new Promise((go) => connection.addEventListener('signed-in', go, { once: true }));
         return;
       }
-      const mayPass = status === 0 || status >= 500;
-      const again = mayPass && h('button', { onclick: () => this.#enqueue(upload) }, 'Try again');
+      if (error instanceof ApiError && error.code === 'no_signals') {
+        return this.#offer(upload, 'annotations');
+      }
+      upload.mayPass = status === 0 || status >= 500;
+      const onclick = () => this.#enqueue([upload]);
+      const again = upload.mayPass && h('button', { onclick }, 'Try again');
       const why = h('p', { class: 'notice error' }, messageOf(error));
       this.#show(upload, 'failed', [again, badge('Not stored', 'error')], [why]);
     }
@@ -104,7 +173,8 @@ class Uploads extends EventTarget {
   /** @param {Upload} upload
    * @param {Recording} recording
    * @param {boolean} isNew */
-  #showStored(upload, { id, format, channels, warnings, simulated, duration: seconds }, isNew) {
+  #showStored(upload, recording, isNew) {
+    const { id, name, format, channels, warnings, simulated, duration: seconds } = recording;
     const result = [
       hint(`${format}, ${count(channels.length, 'channel')}, ${duration(seconds)}`),
       h('a', { href: `#/recordings/${id}` }, 'Preview'),
@@ -112,6 +182,10 @@ class Uploads extends EventTarget {
       isNew ? badge('Stored', 'ok') : badge('Stored before'),
     ];
     const notes = warnings.map((text) => h('p', { class: 'notice warn' }, text));
+    if (!isNew && name && name !== upload.file.name) {
+      notes.unshift(h('p', { class: 'notice' }, `The same EEG as “${name}”. It is kept once.`));
+    }
+    upload.warned = warnings.length > 0;
     this.#show(upload, 'stored', result, notes);
   }
 
@@ -125,21 +199,23 @@ class Uploads extends EventTarget {
     fill(upload.row, h('div', { class: 'row' }, name, result), notes);
     // Among a hundred files, those with something to say must be the ones in view.
     if (notes.length > 0) this.#list.prepend(upload.row);
-    this.element.hidden = false;
-    this.#summarise();
   }
 
   #summarise() {
     const tally = (/** @type {State} */ state) =>
       this.#uploads.filter((upload) => upload.state === state).length;
-    const warned = this.#list.querySelectorAll('li:has(.warn)').length;
+    const warned = this.#uploads.filter((upload) => upload.warned).length;
     const left = tally('waiting') + tally('sending');
     const parts = [
       `${tally('stored')} of ${count(this.#uploads.length, 'file')} stored`,
       warned && `${warned} with warnings`,
       tally('failed') && `${tally('failed')} not stored`,
+      tally('other') && `${tally('other')} waiting for you`,
       left && `${left} to go. Keep this tab open`,
     ];
+    this.element.hidden = this.#uploads.length === 0;
+    this.#retry.hidden = this.#retriable.length < 2;
+    this.#clear.hidden = left > 0;
     fill(this.#summary, h('strong', {}, `${parts.filter(Boolean).join(', ')}.`));
   }
 }

@@ -110,7 +110,7 @@ test('each uploaded file gets its own result, and bad ones stop nothing', async 
   const result = (name) => admin.getByRole('listitem').filter({ hasText: name }).textContent();
   assert.match(await result('notes.edf'), /Not stored.*EDF/);
   assert.match(await result('empty.edf'), /Not stored./);
-  assert.match(await result('again.edf'), /Stored before/);
+  assert.match(await result('again.edf'), /Stored before.*same EEG as “good & größer #1.edf”/);
   const stored = await server.admin.list(`/datasets/${id}/recordings`);
   assert.equal(stored.length, 2);
   const { warnings } = await server.admin.get(`/recordings/${stored[1].id}`);
@@ -131,9 +131,9 @@ test('each uploaded file gets its own result, and bad ones stop nothing', async 
   await becomes(
     () => rowsOf(admin, 'Recordings'),
     [
-      ['good & größer #1.edf', '4 s'],
-      ['cut short.edf', '4 s'],
-      ['dropped.bdf', '3 s'],
+      ['cut short.edf  1 warning', '4 s', 'Edit'],
+      ['dropped.bdf', '3 s', 'Edit'],
+      ['good & größer #1.edf', '4 s', 'Edit'],
     ],
   );
   await link(admin, 'dropped.bdf').click();
@@ -180,7 +180,8 @@ test('an analyst reads, and is offered nothing to change', async () => {
   await tab(page, 'Datasets').click();
   await link(page, 'Mixed files').click();
   await link(page, 'dropped.bdf').waitFor();
-  assert.equal(await main.getByRole('button').count(), 0);
+  assert.deepEqual(await main.getByRole('button').allTextContents(), ['1 warning']);
+  assert.equal(await main.getByRole('checkbox').count(), 0);
   await tab(page, 'Trials').click();
   await link(page, 'Pilot').click();
   await heading(page, 'Pilot').waitFor();
