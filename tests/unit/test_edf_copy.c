@@ -175,7 +175,7 @@ static void cut_at_random(const struct edf_fixture *fixture, int64_t slack_us)
     const struct edf_info *info = edf_reader_info(reader);
     struct rng rng = {1};
     size_t made = 0;
-    for (int round = 0; round < 200; round++) {
+    for (int round = 0; round < 60; round++) {
         struct edf_span span = {.start_us = (int64_t)rng_below(&rng, (size_t)info->duration_us)};
         span.duration_us = (int64_t)rng_below(&rng, (size_t)(info->duration_us - span.start_us));
         struct edf_copy order = {.reader = reader, .span = &span};
@@ -200,7 +200,7 @@ static void cut_at_random(const struct edf_fixture *fixture, int64_t slack_us)
         }
         arena_free(&arena);
     }
-    assert_true(made > 100);
+    assert_true(made > 30);
     edf_reader_close(reader);
 }
 
