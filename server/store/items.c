@@ -10,7 +10,8 @@
     " i.channel, i.montage, i.practice, f.reason, a.revision IS NOT NULL, a.revision,"       \
     " a.class_id, c.name, a.cannot_read, a.confidence, coalesce(a.criteria, -1), a.montage," \
     " a.display, coalesce(a.reading_ms, -1), i.id, s.scorer_id, r.name,"                     \
-    " s.repeat_of IS NOT NULL FROM showings s JOIN items i ON i.id = s.item_id"              \
+    " s.repeat_of IS NOT NULL, s.position, i.signals, a.updated_at"                          \
+    " FROM showings s JOIN items i ON i.id = s.item_id"                                      \
     " JOIN scorers r ON r.id = s.scorer_id LEFT JOIN flags f ON f.showing_id = s.id"         \
     " LEFT JOIN classifications a ON a.showing_id = s.id"                                    \
     " LEFT JOIN trial_classes c ON c.id = a.class_id WHERE s.trial_id = ?"
@@ -20,22 +21,28 @@
     " FROM showings s JOIN classifications ON showing_id = s.id JOIN items i ON i.id = item_id" \
     " WHERE s.trial_id = ? AND round = 1 AND NOT practice"
 
+const char *const ifcn_criterion_names[IFCN_CRITERIA] = {
+    "sharp_shape", "distinct_duration", "asymmetry", "slow_wave", "disrupted_background", "field",
+};
+
 static const struct sql_shape item_shape =
     SHAPE(struct item, COLUMN(struct item, id), COLUMN(struct item, recording_id),
           COLUMN(struct item, practice));
 
-static const struct sql_shape showing_shape = SHAPE(
-    struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
-    COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
-    COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
-    COLUMN(struct showing, montage), COLUMN(struct showing, practice), COLUMN(struct showing, flag),
-    COLUMN(struct showing, answered), COLUMN(struct showing, answer.revision),
-    COLUMN(struct showing, answer.class_id), COLUMN(struct showing, answer.class_name),
-    COLUMN(struct showing, answer.cannot_read), COLUMN(struct showing, answer.confidence),
-    COLUMN(struct showing, answer.criteria), COLUMN(struct showing, answer.montage),
-    COLUMN(struct showing, answer.display), COLUMN(struct showing, answer.reading_ms),
-    COLUMN(struct showing, item_id), COLUMN(struct showing, scorer_id),
-    COLUMN(struct showing, scorer), COLUMN(struct showing, is_repeat));
+static const struct sql_shape showing_shape =
+    SHAPE(struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
+          COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
+          COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
+          COLUMN(struct showing, montage), COLUMN(struct showing, practice),
+          COLUMN(struct showing, flag), COLUMN(struct showing, answered),
+          COLUMN(struct showing, answer.revision), COLUMN(struct showing, answer.class_id),
+          COLUMN(struct showing, answer.class_name), COLUMN(struct showing, answer.cannot_read),
+          COLUMN(struct showing, answer.confidence), COLUMN(struct showing, answer.criteria),
+          COLUMN(struct showing, answer.montage), COLUMN(struct showing, answer.display),
+          COLUMN(struct showing, answer.reading_ms), COLUMN(struct showing, item_id),
+          COLUMN(struct showing, scorer_id), COLUMN(struct showing, scorer),
+          COLUMN(struct showing, is_repeat), COLUMN(struct showing, position),
+          COLUMN(struct showing, signals), COLUMN(struct showing, answered_at));
 
 static const struct sql_shape vote_shape =
     SHAPE(struct vote, COLUMN(struct vote, item_id), COLUMN(struct vote, scorer_id),

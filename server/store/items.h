@@ -26,6 +26,7 @@ enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t sco
                                   int64_t item_id, size_t position, int64_t repeat_of, int64_t *id);
 
 enum { IFCN_CRITERIA = 6, HIGHEST_CONFIDENCE = 5 };
+extern const char *const ifcn_criterion_names[IFCN_CRITERIA];
 
 struct classification {
     int64_t revision;
@@ -53,6 +54,9 @@ struct showing {
     int64_t item_id, scorer_id;
     const char *scorer;
     bool is_repeat;
+    int64_t position;    /* In the scorer's order, from 0. */
+    const char *signals; /* Of `channel`, as derivation_to_text gives them. */
+    int64_t answered_at;
 };
 
 struct showing_list {
