@@ -75,5 +75,5 @@ export function describeSettings({ method, delta, omega, polarity, min_scorers }
 }
 
 /** @param {ClusteringSummary} clustering */
-export const describeSaved = ({ id, created_at, summary }) =>
-  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept (${dateTime(created_at)})`;
+export const describeSaved = ({ id, created_at, stale, summary }) =>
+  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept (${dateTime(created_at)}${stale ? ', stale' : ''})`;
