@@ -40,9 +40,8 @@ static enum eeg_status read_open_file(struct mark_reader *reader, const struct e
     EEG_TRY(edf_reader_events(edf, reader->arena, &events, &warnings, reader->err));
     for (size_t i = 0; i < warnings.count; i++)
         faults_add(reader->faults, FAULT_WARNING, 0, 0, "%s", warnings.items[i]);
-    /* The header's warnings are about signals, unless the file was cut short. */
     for (size_t i = 0; i < info->warnings.count; i++)
-        if (info->signal_count == 0 || strstr(info->warnings.items[i], "record"))
+        if (!edf_warning_is_of_signals(info->warnings.items[i]))
             faults_add(reader->faults, FAULT_WARNING, 0, 0, "%s", info->warnings.items[i]);
     if (events.count == 0 && !strchr(info->format, '+'))
         faults_add(reader->faults, FAULT_ERROR, 0, 0,
@@ -55,6 +54,12 @@ static enum eeg_status read_open_file(struct mark_reader *reader, const struct e
 static enum eeg_status open_bytes(const struct mark_source *source, struct edf_reader **edf,
                                   struct eeg_error *err)
 {
+    struct edf_limits limits = EDF_DEFAULT_LIMITS;
+    if (source->config) {
+        limits.signals = source->config->signals;
+        limits.days = source->config->recording_days;
+        limits.events = source->config->annotations;
+    }
     int fd = memfd_create("marks", MFD_CLOEXEC);
     size_t done = 0;
     while (fd >= 0 && done < source->length) {
@@ -66,7 +71,7 @@ static enum eeg_status open_bytes(const struct mark_source *source, struct edf_r
     (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
     enum eeg_status status =
         done == source->length
-            ? edf_reader_open(path, edf, err)
+            ? edf_reader_open_within(path, limits, edf, err)
             : EEG_FAIL(err, EEG_IO, "io", "Cannot hold the file in memory: %s.", strerror(errno));
     if (fd >= 0) close(fd);
     return status;

@@ -189,12 +189,12 @@ static void read_recording_duration(struct mark_reader *reader, const struct lay
                    "A file holds the marks of one recording.");
 }
 
-static bool is_szcore_background(const struct layout *layout, const struct table_row *row,
-                                 const struct file_mark *mark)
+/* A class beside bckg makes it a mark that is no seizure. */
+static bool is_szcore_background(const struct layout *layout, const struct table_row *row)
 {
     return layout->format == MARKS_SZCORE &&
            strcasecmp(row->cells[layout->event_type], BACKGROUND) == 0 &&
-           (!mark->label || layout->labels[0] == layout->event_type);
+           (layout->labels[0] == layout->event_type || !table_text(row, layout->labels[0]));
 }
 
 static enum eeg_status read_row(struct mark_reader *reader, const struct layout *layout,
@@ -222,7 +222,7 @@ static enum eeg_status read_row(struct mark_reader *reader, const struct layout 
     EEG_TRY(read_label(reader, layout, row, &mark));
     EEG_TRY(read_channels(reader, layout, row, &mark));
     if (reader->faults->errors > errors) return EEG_OK;
-    if (!is_szcore_background(layout, row, &mark)) return marks_add(reader, &mark);
+    if (!is_szcore_background(layout, row)) return marks_add(reader, &mark);
     reader->file->background_rows++;
     return EEG_OK;
 }

@@ -6,6 +6,8 @@
 #include "formats/csv.h"
 #include "formats/marks_io.h"
 
+enum { MAX_CHANNELS = 2048 }; /* Of one mark. */
+
 /* `*out` is NULL for text that is empty but for spaces. */
 static enum eeg_status take_text(struct mark_reader *reader, const char *text, size_t length,
                                  bool is_label, const char **out)
@@ -53,9 +55,9 @@ enum eeg_status marks_add_channels(struct mark_reader *reader, struct file_mark 
                                    const char *list, const char *delimiter)
 {
     while (*list) {
-        if (mark->channel_count == EDF_MAX_SIGNALS) {
+        if (mark->channel_count == MAX_CHANNELS) {
             faults_add(reader->faults, FAULT_ERROR, mark->row, reader->file->columns.channel,
-                       "The mark names more than %d channels.", EDF_MAX_SIGNALS);
+                       "The mark names more than %d channels.", MAX_CHANNELS);
             break;
         }
         const char *end = delimiter ? strstr(list, delimiter) : strpbrk(list, CHANNEL_DIVIDERS);

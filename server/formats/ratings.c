@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "formats/encoding.h"
 #include "formats/vocabulary.h"
 
 /* A vote, or an empty cell of the wide layout, and where it stands. */
@@ -37,14 +38,22 @@ static enum eeg_status refuse_cell(const struct reader *reader, const struct tab
                     row->number, column + 1, name[0] ? name : "no name", fault);
 }
 
-static enum eeg_status read_name(struct reader *reader, const struct table_row *row, size_t column,
-                                 struct vocabulary *vocabulary, size_t *name)
+static enum eeg_status check_for_error(const struct reader *reader, const struct table_row *row,
+                                       size_t column)
 {
     static const char *const errors[] = {"#REF!",  "#VALUE!", "#DIV/0!",
                                          "#NAME?", "#NUM!",   "#NULL!"};
     const char *text = row->cells[column];
     if (text[0] == '#' && text_index_of(text, errors, COUNT_OF(errors)) >= 0)
         return refuse_cell(reader, row, column, "the cell holds a spreadsheet's error");
+    return EEG_OK;
+}
+
+static enum eeg_status read_name(struct reader *reader, const struct table_row *row, size_t column,
+                                 struct vocabulary *vocabulary, size_t *name)
+{
+    const char *text = row->cells[column];
+    EEG_TRY(check_for_error(reader, row, column));
     /* A header may be wrapped. Elsewhere a line break means that stray quotes swallowed rows. */
     for (const char *at = text; *at && row != &reader->table->header; at++)
         if ((unsigned char)*at < ' ')
@@ -68,6 +77,13 @@ static enum eeg_status read_vote(struct reader *reader, const struct table_row *
         reader->worded_missing++;
     if (table_is_missing(entry.item) || strcmp(entry.item, "-") == 0)
         return refuse_cell(reader, row, reader->item_column, "the item has no id");
+    EEG_TRY(check_for_error(reader, row, reader->item_column));
+    /* Full-width digits, as East Asian keyboards type them. */
+    if (strncmp(entry.item, "\xEF\xBC", 2) == 0) {
+        const char *narrow = encoding_fold(&reader->scratch, entry.item);
+        if (!narrow) return EEG_FAIL_MEMORY(reader->err);
+        if (narrow[strspn(narrow, "0123456789")] == '\0') entry.item = narrow;
+    }
     /* Empty cells of one scorer are kept so that a repeated row shows even where it has no vote. */
     if (entry.class_index != NO_CLASS || (!reader->is_long && scorer == 0))
         reader->entries[reader->count++] = entry;

@@ -254,12 +254,30 @@ static bool check_row(const struct table_row *row, const struct table_row *heade
     return false;
 }
 
+/* A spreadsheet's sums, which could otherwise pass for a mark or an item. */
+static bool ends_in_totals(const struct table *table)
+{
+    static const char *const words[] = {"total", "totals", "total:", "sum", "grand total"};
+    if (table->row_count < 2) return false;
+    const char *first = table->rows[table->row_count - 1].cells[0];
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(first, words[i]) != 0) continue;
+        for (size_t row = 0; row + 1 < table->row_count; row++)
+            if (strcasecmp(first, table->rows[row].cells[0]) == 0) return false;
+        return true;
+    }
+    return false;
+}
+
 static enum eeg_status check_rows(struct parser *parser)
 {
     struct table *table = parser->table;
     size_t kept = 0, width = table->header.count;
     struct table_column *columns = ARENA_NEW(parser->arena, struct table_column, width);
     if (!columns) return EEG_FAIL_MEMORY(parser->err);
+    if (ends_in_totals(table))
+        faults_add(parser->faults, FAULT_WARNING, table->rows[--table->row_count].number, 0,
+                   "The row is taken for totals, and skipped.");
     for (size_t i = 0; i < table->row_count; i++) {
         struct table_row row = table->rows[i];
         if (!check_row(&row, &table->header, parser->faults)) continue;

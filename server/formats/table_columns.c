@@ -31,7 +31,8 @@ struct column_name column_name_of(const char *text)
     unsigned char before = 0; /* 0 between words. */
     for (const char *at = text; *at && length + 1 < COLUMN_KEY_SIZE; at++) {
         unsigned char byte = (unsigned char)*at;
-        size_t space = text_space_at(at);
+        bool wide_bracket = strncmp(at, "\uFF08", 3) == 0 || strncmp(at, "\uFF09", 3) == 0;
+        size_t space = wide_bracket ? 3 : text_space_at(at);
         if (space || (byte < 0x80 && !isalnum(byte))) {
             at += space ? space - 1 : 0;
             before = 0;

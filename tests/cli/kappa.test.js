@@ -105,7 +105,7 @@ test('the report has its fixed shape, with scorers sorted', () => {
 test('other layouts of the same votes give the same report', () => {
   const tables = [
     `Class;When;ITEM;Scorer\nspike;;3;bob\nspike;;1;zed\nspike;;1;Amy\nnormal;;1;bob\nNA;;3;Amy
-     normal;;2;zed\nnormal;;2;Amy\nnormal;;2;bob\nspike;;3;zed`,
+     normal;;2;zed\nnormal;;2;Amy\nnormal;;２;bob\nspike;;3;zed`,
     clean.replace(',,', ',n/a,') + '4,NA,,\n',
     clean.replace('item', ''),
     ',item,zed,Amy,bob\n0,a,spike,spike,normal\n1,b,normal,normal,normal\n2,c,spike,NaN,spike\n',
@@ -156,6 +156,13 @@ test('a scorer who stopped part-way is compared on what both read', () => {
   assert.deepEqual(kappa(`${start}4,x,\n5,z,\n`).pairs, kappa(start).pairs);
 });
 
+test('the limit on rows comes from the config', () => {
+  const config = `${file}.ini`;
+  writeFileSync(config, '[limits]\ntable_rows = 2\n');
+  writeFileSync(file, clean);
+  assert.match(eegnet(['kappa', file, '--config', config]).stderr, /limit of 2 rows/);
+});
+
 test('an ambiguous table is refused with the place of the fault', () => {
   const manyClasses = Array.from({ length: 1001 }, (_, i) => `${i},class${i}`).join('\n');
   for (const [table, message] of [
@@ -168,6 +175,7 @@ test('an ambiguous table is refused with the place of the fault', () => {
     ['item,a,b\n1,x,y,z\n', /Row 2, column 4/],
     ['item,,b\n1,x,y\n', /Row 2, column 2 .* no scorer/],
     ['item,Zoë,ZOË\n1,x,y\n', /Row 1, column 3/],
+    ['item,a,b\n#REF!,x,x\n', /Row 2, column 1 .* spreadsheet's error/],
     ['item,a,b\n1,x,#REF!\n', /Row 2, column 3 \(b\)/],
     ['item,a,b\n1,x,"y\n2,x,y"\n', /Row 2, column 3 .* line break/],
     ['1,x,y\n2,x,x\n3,y,y\n', /Row 1 holds votes/],
