@@ -35,7 +35,7 @@ static enum eeg_status read_details(struct request *req, struct classification *
     if (criteria.texts) answer->criteria = 0;
     for (size_t i = 0; criteria.texts && i < criteria.count; i++) {
         int bit = 0;
-        EEG_TRY(read_argument(req, &(struct field){"criteria", CHOICE(&bit, criterion_names)},
+        EEG_TRY(read_argument(req, &(struct field){"criteria", CHOICE(&bit, ifcn_criterion_names)},
                               criteria.texts[i]));
         answer->criteria |= INT64_C(1) << bit;
     }

@@ -4,16 +4,12 @@
 #include "base/clock.h"
 #include "formats/json.h"
 
-const char *const criterion_names[IFCN_CRITERIA] = {
-    "sharp_shape", "distinct_duration", "asymmetry", "slow_wave", "disrupted_background", "field",
-};
-
 static json_t *criteria_to_json(int64_t criteria)
 {
     if (criteria < 0) return json_null();
     json_t *names = json_array();
     for (size_t i = 0; i < IFCN_CRITERIA; i++)
-        if (criteria >> i & 1) names = json_push(names, json_string(criterion_names[i]));
+        if (criteria >> i & 1) names = json_push(names, json_string(ifcn_criterion_names[i]));
     return names;
 }
 

@@ -5,8 +5,6 @@
 
 #include "store/items.h"
 
-extern const char *const criterion_names[IFCN_CRITERIA];
-
 /* Its place, its answer and its flag: nothing that a scorer may not know of their own showing.
  * NULL without memory. */
 json_t *showing_to_json(const struct showing *showing);
