@@ -1,7 +1,9 @@
 #include "signal/electrodes.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 #include <strings.h>
 
 #include "base/text.h"
@@ -44,19 +46,27 @@ struct site {
 /* The anterior temporal sites are not of the 10-10 system; they lie just before FT9 and FT10. */
 static const struct site off_grid[] = {{"T1", true, 3.7, -EQUATOR}, {"T2", true, 3.7, EQUATOR}};
 
+/* Every page of a recording looks up all its labels, and most names differ in the first letter. */
+static bool is_named(const char *name, int initial, const char *site)
+{
+    return site && site[0] == initial && strcasecmp(name, site) == 0;
+}
+
 static struct site find_site(const char *name)
 {
-    if (!name) return (struct site){0};
+    if (!name || !name[0] || strlen(name) > strlen("TP10")) return (struct site){0};
+    int initial = toupper((unsigned char)name[0]);
     for (size_t i = 0; i < COUNT_OF(renamed); i++)
-        if (strcasecmp(name, renamed[i].old) == 0) name = renamed[i].modern;
+        if (is_named(name, initial, renamed[i].old)) name = renamed[i].modern;
+    initial = toupper((unsigned char)name[0]);
     for (int row = 0; row < ROWS; row++)
         for (int column = 0; column < COLUMNS; column++)
-            if (grid[row][column] && strcasecmp(name, grid[row][column]) == 0)
+            if (is_named(name, initial, grid[row][column]))
                 return (struct site){grid[row][column], true, row, column - MIDDLE};
     for (size_t i = 0; i < COUNT_OF(off_grid); i++)
-        if (strcasecmp(name, off_grid[i].name) == 0) return off_grid[i];
+        if (is_named(name, initial, off_grid[i].name)) return off_grid[i];
     for (size_t i = 0; i < COUNT_OF(off_scalp); i++)
-        if (strcasecmp(name, off_scalp[i]) == 0) return (struct site){.name = off_scalp[i]};
+        if (is_named(name, initial, off_scalp[i])) return (struct site){.name = off_scalp[i]};
     return (struct site){0};
 }
 

@@ -63,6 +63,26 @@ static void reads_labels(void **state)
         {"C3:A2", "C3", "A2", "eeg"},
         {"T8-P8-1", "T8", "P8", "eeg"},
         {"EEG A2-A1", "A2", "A1", "eeg"},
+        {"T8-P8 (2)", "T8", "P8", "eeg"},
+        {"EEGFp1_REF", "Fp1", "REF", "eeg"},
+        {"EEG Fp1-G2", "Fp1", "G2", "eeg"},
+        {"EEG Fpz-Cz", "Fpz", "Cz", "eeg"},
+        {"FP1-CS2", "Fp1", "CS2", "eeg"},
+        {"C3M2", "C3", "M2", "eeg"},
+        {"Fp1F7", "Fp1", "F7", "eeg"},
+        {"FT10T8", "FT10", "T8", "eeg"},
+        {"EEG C3 A2", "C3", "A2", "eeg"},
+        {"Fp1 (Ref)", "Fp1", "REF", "eeg"},
+        {"T3/T7", "T7", "", "eeg"},
+        {"P7(T5)", "P7", "", "eeg"},
+        {"C3-A1+A2", "C3", "A1+A2", "eeg"},
+        {"C3-A1-A2", "C3", "A1-A2", "eeg"},
+        {"EEG C3P-REF", "", "", "eeg"},
+        {"A1A2", "", "", "other"},
+        {"C3'", "", "", "other"},
+        {"L-EOG", "", "", "eog"},
+        {"EEG SpO2", "", "", "other"},
+        {"Status", "", "", "other"},
         {"EEG(sec)", "", "", "eeg"},
         {"EEG 31-REF", "", "", "eeg"},
         {"EKG1", "", "", "ecg"},
@@ -109,6 +129,34 @@ static void a_bank_holds_no_electrodes(void **state)
     assert_string_equal(meanings[0].electrode, "A1");
 }
 
+static size_t electrodes_among(const char *const *labels)
+{
+    struct label_meaning meanings[16];
+    size_t count = 0, found = 0;
+    while (labels[count])
+        count++;
+    labels_parse(labels, count, meanings);
+    for (size_t i = 0; i < count; i++)
+        found += meanings[i].electrode != NULL;
+    return found;
+}
+
+#define ELECTRODES_AMONG(...) electrodes_among((const char *const[]){__VA_ARGS__, NULL})
+
+static void an_implanted_strip_holds_no_electrodes(void **state)
+{
+    (void)state;
+    assert_int_equal(ELECTRODES_AMONG("F1", "F2", "F3", "F4", "F5", "F6"), 0);
+    assert_int_equal(ELECTRODES_AMONG("TP1", "TP2", "TP3", "TP4", "TP5", "TP6", "TP7", "Cz"), 1);
+    assert_int_equal(ELECTRODES_AMONG("T1", "T2", "T3", "T4", "T5", "T6", "T7", "T8", "Cz"), 1);
+    assert_int_equal(ELECTRODES_AMONG("FP1", "FP2", "FP3"), 0);
+    assert_int_equal(ELECTRODES_AMONG("A1-A2", "A2-A3"), 0);
+    /* On the scalp, Cz is often the reference and so is not stored. */
+    assert_int_equal(ELECTRODES_AMONG("C1", "C2", "C3", "C4", "C5", "C6", "Pz"), 7);
+    assert_int_equal(ELECTRODES_AMONG("T1", "T2", "T3", "T4", "T5", "T6"), 6);
+    assert_int_equal(ELECTRODES_AMONG("F3-M2", "F4-M1", "C3-M2", "C4-M1", "O1-M2", "O2-M1"), 6);
+}
+
 static void tells_a_scalp_reference_from_a_chain(void **state)
 {
     (void)state;
@@ -128,6 +176,7 @@ int main(void)
         cmocka_unit_test(places_sites_by_the_ten_percent_rule),
         cmocka_unit_test(reads_labels),
         cmocka_unit_test(a_bank_holds_no_electrodes),
+        cmocka_unit_test(an_implanted_strip_holds_no_electrodes),
         cmocka_unit_test(tells_a_scalp_reference_from_a_chain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
