@@ -1,8 +1,11 @@
 /* inspect.c: prints what a recording holds. */
+#include <getopt.h>
+
 #include "cli/command.h"
 #include "formats/json.h"
 #include "formats/recording_json.h"
 #include "recording/edflib_check.h"
+#include "study/uploads.h"
 
 static enum eeg_status describe(const struct edf_reader *reader, const char *path,
                                 struct arena *arena, struct buffer *output, struct eeg_error *err)
@@ -27,15 +30,21 @@ static enum eeg_status describe(const struct edf_reader *reader, const char *pat
 
 static int run_inspect(int argc, char **argv)
 {
-    if (argc != 2) return command_misused(&inspect_command, "Name one file.");
-    if (argv[1][0] == '-')
-        return command_misused(&inspect_command, "There is no option '%s'.", argv[1]);
-    struct edf_reader *reader;
+    static const struct option options[] = {{"config", required_argument, NULL, 'c'}, {0}};
+    struct config config;
     struct eeg_error err;
+    config_defaults(&config);
+    for (int option; (option = getopt_long(argc, argv, ":", options, NULL)) != -1;) {
+        if (option != 'c') return command_bad_option(&inspect_command, option, argv);
+        if (config_load(&config, optarg, &err) != EEG_OK) return command_failed(&err);
+    }
+    if (argc - optind != 1) return command_misused(&inspect_command, "Name one file.");
+    const char *path = argv[optind];
+    struct edf_reader *reader;
     struct arena arena = {0};
     struct buffer output = {0};
-    enum eeg_status status = edf_reader_open(argv[1], &reader, &err);
-    if (status == EEG_OK) status = describe(reader, argv[1], &arena, &output, &err);
+    enum eeg_status status = edf_reader_open_within(path, upload_limits(&config), &reader, &err);
+    if (status == EEG_OK) status = describe(reader, path, &arena, &output, &err);
     edf_reader_close(reader);
     arena_free(&arena);
     return status == EEG_OK ? command_print(&output) : command_failed(&err);
@@ -44,8 +53,9 @@ static int run_inspect(int argc, char **argv)
 const struct command inspect_command = {
     .name = "inspect",
     .summary = "Describe an EDF or BDF file as JSON",
-    .usage = "FILE\n\n"
+    .usage = "FILE [--config FILE]\n\n"
              "Prints the file's duration, channels, gaps, warnings and events, and whether it\n"
-             "conforms to the format strictly enough for EDFlib to open it.",
+             "conforms to the format strictly enough for EDFlib to open it.\n\n"
+             "  --config  Settings whose limits apply, as in config.example.ini",
     .run = run_inspect,
 };

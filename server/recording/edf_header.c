@@ -51,9 +51,13 @@ static enum eeg_status refuse_shifted(const unsigned char *bytes, const struct n
                                       struct eeg_error *err)
 {
     int64_t size, signals;
-    if (edf_identity_start_is_in_place(bytes) ||
-        (edf_field_to_int(fields->size, &size) && edf_field_to_int(fields->signals, &signals) &&
-         size == EDF_BLOCK * (signals + 1) && signals > 0))
+    if (edf_identity_start_is_in_place(bytes)) return EEG_OK;
+    bool consistent = edf_field_to_int(fields->size, &size) &&
+                      edf_field_to_int(fields->signals, &signals) && signals > 0 &&
+                      size == EDF_BLOCK * (signals + 1);
+    /* Moved by a byte or two, as by a name in UTF-8, every number may still read well. */
+    if (consistent && !edf_identity_start_is_in_place(bytes + 1) &&
+        !edf_identity_start_is_in_place(bytes + 2))
         return EEG_OK;
     return EDF_REFUSE(err, "The header is damaged or shifted: its start date, size and number of "
                            "signals are not where they belong. A patient or recording field of the "

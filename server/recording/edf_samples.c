@@ -10,8 +10,11 @@
 /* Ticks times samples in a record can pass 64 bits. */
 __extension__ typedef __int128 wide_int;
 
-/* Records up to this size are read whole, several at a time; of larger ones, only what is asked. */
-enum { BLOCK_BYTES = 256 << 10 };
+/* Read at a time: small enough to stay in the processor's cache until it is decoded. */
+enum { BLOCK_BYTES = 96 << 10 };
+
+/* One more call to read costs about as much as copying this. */
+enum { CALL_COST_BYTES = 4 << 10 };
 
 static int64_t least(int64_t a, int64_t b)
 {
@@ -103,56 +106,70 @@ struct pass {
     const struct edf_reader *reader;
     struct share *shares;
     size_t count;
-    unsigned char *block; /* BLOCK_BYTES */
+    unsigned char *block; /* BLOCK_BYTES, which hold bytes [start, end) of all the records. */
+    int64_t start, end;
+    int64_t ahead_to; /* How far it is worth reading ahead; 0 for not at all. */
 };
 
-/* Serve one share from one record of a segment: from `bytes` where the record is in memory, else
- * from the file. */
-static enum eeg_status serve(const struct pass *pass, const struct share *share,
+/* Have bytes [start, end) of the records in the block. */
+static enum eeg_status load(struct pass *pass, int64_t start, int64_t end, struct eeg_error *err)
+{
+    if (start >= pass->start && end <= pass->end) return EEG_OK;
+    pass->start = start;
+    pass->end = most(end, least(start + BLOCK_BYTES, pass->ahead_to));
+    return edf_file_read(pass->reader, 0, (size_t)start, pass->block, (size_t)(pass->end - start),
+                         err);
+}
+
+/* Serve one share from one record of a segment. */
+static enum eeg_status serve(struct pass *pass, const struct share *share,
                              const struct edf_segment *segment, int64_t record,
-                             const unsigned char *bytes, struct eeg_error *err)
+                             struct eeg_error *err)
 {
     const struct edf_header *header = &pass->reader->header;
     const int64_t width = (int64_t)header->sample_bytes;
     int64_t size = per_record(pass->reader, share->signal), base = record * size;
     int64_t end = least(share->to, base + size);
+    int64_t signal_start = (segment->first_record + record) * (int64_t)header->record_bytes +
+                           (int64_t)header->layouts[share->signal].offset;
     for (int64_t at = most(share->from, base); at < end;) {
         int64_t count = least(end - at, BLOCK_BYTES / width);
-        size_t offset = header->layouts[share->signal].offset + (size_t)((at - base) * width);
-        if (!bytes)
-            EEG_TRY(edf_file_read(pass->reader, segment->first_record + record, offset, pass->block,
-                                  (size_t)(count * width), err));
-        edf_decode(header, share->signal, bytes ? bytes + offset : pass->block, (size_t)count,
+        int64_t start = signal_start + (at - base) * width;
+        EEG_TRY(load(pass, start, start + count * width, err));
+        edf_decode(header, share->signal, pass->block + (start - pass->start), (size_t)count,
                    share->out + (at - share->from));
         at += count;
     }
     return EEG_OK;
 }
 
-static enum eeg_status read_shares(const struct pass *pass, const struct edf_segment *segment,
+static int by_signal(const void *left, const void *right)
+{
+    const struct share *a = left, *b = right;
+    return (a->signal > b->signal) - (a->signal < b->signal);
+}
+
+static enum eeg_status read_shares(struct pass *pass, const struct edf_segment *segment,
                                    struct eeg_error *err)
 {
-    int64_t first = segment->records, end = 0;
-    for (size_t i = 0; i < pass->count; i++) {
-        int64_t size = per_record(pass->reader, pass->shares[i].signal);
-        first = least(first, pass->shares[i].from / size);
-        end = most(end, (pass->shares[i].to + size - 1) / size);
+    const struct edf_header *header = &pass->reader->header;
+    const int64_t record_bytes = (int64_t)header->record_bytes;
+    int64_t first = segment->records, end = 0, cost_apart = 0;
+    for (const struct share *share = pass->shares; share < pass->shares + pass->count; share++) {
+        int64_t size = per_record(pass->reader, share->signal);
+        int64_t from = share->from / size, to = (share->to + size - 1) / size;
+        first = least(first, from);
+        end = most(end, to);
+        cost_apart += (share->to - share->from) * (int64_t)header->sample_bytes +
+                      (to - from) * CALL_COST_BYTES;
     }
-    const int64_t record_bytes = (int64_t)pass->reader->header.record_bytes;
-    const int64_t per_block = BLOCK_BYTES / record_bytes;
-    for (int64_t record = first; record < end; record++) {
-        const unsigned char *bytes = NULL;
-        if (per_block > 0) {
-            int64_t place = (record - first) % per_block;
-            size_t length = (size_t)(least(per_block, end - record) * record_bytes);
-            if (place == 0)
-                EEG_TRY(edf_file_read(pass->reader, segment->first_record + record, 0, pass->block,
-                                      length, err));
-            bytes = pass->block + place * record_bytes;
-        }
+    /* Read straight through, unless what is wanted is a small part of the records. */
+    bool through = cost_apart >= (end - first) * record_bytes;
+    pass->ahead_to = through ? (segment->first_record + end) * record_bytes : 0;
+    qsort(pass->shares, pass->count, sizeof *pass->shares, by_signal);
+    for (int64_t record = first; record < end; record++)
         for (size_t i = 0; i < pass->count; i++)
-            EEG_TRY(serve(pass, &pass->shares[i], segment, record, bytes, err));
-    }
+            EEG_TRY(serve(pass, &pass->shares[i], segment, record, err));
     return EEG_OK;
 }
 

@@ -24,7 +24,7 @@ test('describes a conforming file', () => {
     { label: 'ECG ECG', rate: 250, unit: 'mV', physical: [-5, 5] },
   ];
   const annotations = [{ start: 1.5, duration: 0.25, text: 'Augen geöffnet 目' }];
-  const plain = { unit: 'uV', dummy: false };
+  const plain = { unit: 'uV', dummy: false, bad: false, inverted: false };
   for (const format of ['EDF+C', 'BDF+C']) {
     assert.deepEqual(inspect(build({ format, signals, annotations })), {
       duration: 3,
@@ -33,6 +33,9 @@ test('describes a conforming file', () => {
       channels: [
         {
           label: 'EEG T3-LE',
+          stored_label: 'EEG T3-LE',
+          stored_unit: 'uV',
+          assumed_unit: 'uV',
           electrode: 'T7',
           reference: 'LE',
           referential: true,
@@ -43,6 +46,9 @@ test('describes a conforming file', () => {
         },
         {
           label: 'ECG ECG',
+          stored_label: 'ECG ECG',
+          stored_unit: 'mV',
+          assumed_unit: 'mV',
           electrode: null,
           reference: null,
           referential: false,
@@ -84,6 +90,12 @@ test('opens a file with a harmless departure, and gives one warning', () => {
     [build({ date: '42.13.99' }), /^The start date or time is not valid\D*$/],
     [build({ header: { recordSeconds: '1,0' } }), /decimal comma/],
     [build({ starts: [0, 0, 0] }), /may hide gaps/],
+    [build({ starts: [0, 1.004, 2] }), /stray by up to 0.004 s/],
+    [oneSignal({ physical: [-0.5, 0.5] }), /too narrow/],
+    [
+      build({ signals: [{ label: 'Status', header: { digitalMin: 0, digitalMax: 65535 } }] }),
+      /digital range/,
+    ],
     [build({ signals: [dummy, dummy] }), /Dummy.*'-', '-'/],
     [build({ signals: [{ label: 'Cz' }, { label: 'CZ' }] }), /more than once.*'CZ'/],
     [oneSignal({ header: { physicalMax: '3276,7' } }), /decimal comma: 'Cz'/],
@@ -122,7 +134,15 @@ test('refuses a bad file, naming the field and its value', () => {
   const cases = [
     [Buffer.alloc(0), /empty/],
     [Buffer.from('onset,duration\n'), /not an EDF or BDF file/],
-    [gzipSync(build()), /not an EDF or BDF file/],
+    [gzipSync(build()), /not an EDF or BDF file: it is compressed with gzip/],
+    [Buffer.from('EEG-1100C V01.00'.padEnd(999)), /Nihon Kohden.*Export the recording as EDF/],
+    [Buffer.concat([Buffer.from('\ufeff'), build()]), /saved as text/],
+    [build({ format: 'BDF', header: { version: '0' } }), /says EDF.*fit samples of 24 bits/],
+    [build({ header: { version: '\xffBIOSEMI' } }), /says BDF.*fit samples of 16 bits/],
+    [oneSignal({ digital: [0, 32767], header: { digitalMax: 65535 } }), /'65535'.*have a sign/],
+    [oneSignal({ header: { digitalMax: '2,000' } }), /digital maximum .* '2,000'/],
+    [build({ starts: [0, 1, 2, 0, 1] }), /record 4 at 3.000 s, but its time stamp says 0.000 s/],
+    [build({ starts: [0, 2, 4, 6] }), /records of 1 s.*record 4 at 3.000 s.*says 6.000 s/],
     [build().subarray(0, 100), /ends inside its header/],
     [build().subarray(0, 700), /700 of 768 bytes/],
     [build().subarray(0, 800), /no data records/],
@@ -148,6 +168,39 @@ test('refuses a bad file, naming the field and its value', () => {
     assert.deepEqual([status, stdout], [1, ''], String(pattern));
     assert.match(stderr, pattern);
   }
+});
+
+test('shows the gaps of a file that is wrongly marked as continuous', () => {
+  for (const reserved of ['EDF+C', '', 'edf+d']) {
+    const file = inspect(build({ starts: [0, 1, 7, 8], header: { reserved } }));
+    assert.deepEqual([file.format, file.gaps], ['EDF+D', [{ start: 2, duration: 5 }]]);
+    assert.match(file.warnings.join(), /time stamps jump/);
+  }
+});
+
+test('reads numbers however they are written, and records of any length', () => {
+  const header = { count: '256.0', physicalMax: '+3.277e3', digitalMax: '  +32767' };
+  assert.deepEqual(inspect(oneSignal({ header })).warnings, []);
+  for (const recordSeconds of [0.1, 30]) {
+    const signals = [{ label: 'Cz', rate: 200 }];
+    const file = inspect(build({ recordSeconds, seconds: 60, signals }));
+    assert.deepEqual([file.duration, file.channels[0].rate, file.warnings], [60, 200, []]);
+  }
+});
+
+test('a gas or a temperature is no electrode', () => {
+  const signals = Object.entries({ O2: '%', T1: 'degC', O1: 'uV' }).map(([label, unit]) => ({
+    label,
+    unit,
+  }));
+  const { channels, warnings } = inspect(build({ signals }));
+  assert.deepEqual([channels.map((c) => c.electrode), warnings], [[null, null, 'O1'], []]);
+});
+
+test('takes its limits from a configuration', () => {
+  writeFileSync(`${path}.ini`, '[limits]\nsignals = 1\n');
+  const { stderr } = eegnet(['inspect', saved(build()), '--config', `${path}.ini`]);
+  assert.match(stderr, /signals is 2; the limit is 1/);
 });
 
 test('explains a wrong command line', () => {

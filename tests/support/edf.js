@@ -1,4 +1,5 @@
 // Builds EDF, EDF+ and BDF files for tests. It shares nothing with the server's reader or writer.
+import { closeSync, openSync, writeSync } from 'node:fs';
 
 export const TEN_TWENTY = 'Fp1 Fp2 F7 F3 Fz F4 F8 T3 C3 Cz C4 T4 T5 P3 Pz P4 T6 O1 O2'.split(' ');
 
@@ -126,4 +127,23 @@ export function buildEdf({
     ...signalHeaders(all),
     ...records,
   ]);
+}
+
+/** Writes an EDF+C or BDF+C file too long to build whole: its first second, again and again. */
+export function writeLongEdf(path, { seconds, ...options }) {
+  const first = buildEdf({ ...options, seconds: 1, header: { records: seconds } });
+  const headerSize = Number(first.toString('latin1', 184, 192));
+  const record = first.subarray(headerSize);
+  const stampAt = record.lastIndexOf('+0\x14\x14');
+  const perBatch = Math.ceil(2 ** 20 / record.length);
+  const batch = Buffer.concat(Array(perBatch).fill(record));
+  const file = openSync(path, 'w');
+  writeSync(file, first, 0, headerSize);
+  for (let second = 0; second < seconds; second += perBatch) {
+    const count = Math.min(perBatch, seconds - second);
+    for (let i = 0; i < count; i++)
+      batch.write(`+${second + i}\x14\x14`, i * record.length + stampAt, 'latin1');
+    writeSync(file, batch, 0, count * record.length);
+  }
+  closeSync(file);
 }

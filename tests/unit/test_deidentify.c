@@ -190,6 +190,80 @@ static void a_bad_header_is_refused_before_anything_is_written(void **state)
     assert_string_equal(err.code, "not_edf");
 }
 
+static void reads_annotations_as_writers_bend_them(void **state)
+{
+    (void)state;
+    const char *annotations[] = {"0||\n0.5|no sign|\n+1.0E-4~+2|exponent|",
+                                 "+1.000000000001||\n+1,5~|comma|+1.75~1|run on|",
+                                 "+1.999999999999||\n+2|dose|+5|mg|"};
+    assert_ok(clean((struct edf_fixture){.annotations = annotations}), err);
+    assert_int_equal(result.events.count, 7);
+    assert_event(0, 100, 2000000, "exponent");
+    assert_event(1, 500000, 0, "no sign");
+    assert_event(2, 1500000, 0, "comma");
+    assert_event(3, 1750000, 1000000, "run on");
+    assert_event(5, 2000000, 0, "+5");
+    assert_int_equal(result.warnings.count, 1);
+    assert_true(edf_fixture_warns(&result.warnings, "look like onsets"));
+}
+
+static const char second_list[] = "+2\x14Surname\x14";
+
+static int second_list_as_samples(int signal, int sample)
+{
+    return signal == 1 && sample < 6 ? second_list[2 * sample] | second_list[2 * sample + 1] << 8
+                                     : 0;
+}
+
+static void every_annotation_signal_is_read_and_blanked(void **state)
+{
+    (void)state;
+    static const char *const labels[] = {"EDF Annotations", "edf_annotation", "Annotations"};
+    for (size_t i = 0; i < COUNT_OF(labels); i++) {
+        assert_ok(clean((struct edf_fixture){.annotations = (const char *[]){"+1|x|", "", ""},
+                                             .stored = second_list_as_samples,
+                                             .signals = {{.label = "Cz"}, {.label = labels[i]}}}),
+                  err);
+        assert_event(0, 1000000, 0, "x");
+        assert_event(1, 2000000, 0, "Surname");
+        assert_null(memmem(copy.bytes, copy.length, "Surname", 7));
+    }
+}
+
+static void assert_names_no_one(const char *message)
+{
+    static const char *const pieces[] = {"Quig", "gley", "igle", "8675", "5309", "1951", "27.11"};
+    for (size_t i = 0; i < COUNT_OF(pieces); i++)
+        require(!strstr(message, pieces[i]), "'%s' is in: %s", pieces[i], message);
+}
+
+static void no_refusal_quotes_a_shifted_or_misplaced_name(void **state)
+{
+    (void)state;
+    static const char names[] = "Quigley 8675309 02-MAY-1951 Quigley_Quigley 8675309  8675309 "
+                                "Quigley 8675309 Qu";
+    struct buffer sound = edf_fixture_bytes(&(struct edf_fixture){
+        .patient = names, .recording = names, .date = "27.11.19", .signals = {{.label = "Cz"}}});
+    for (size_t shift = 1; shift < 480; shift++) {
+        buffer_free(&input);
+        buffer_format(&input, "%-*s", (int)(8 + shift), "0");
+        buffer_append(&input, sound.bytes + 8, sound.length - 8);
+        assert_int_not_equal(clean_input(1000), EEG_OK);
+        assert_names_no_one(err.message);
+    }
+    static const size_t numbers[] = {184, 236, 244, 252, 360, 368, 376, 384, 472};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        buffer_free(&input);
+        buffer_append(&input, sound.bytes, sound.length);
+        memcpy(input.bytes + 256, names, 7); /* As the label too. */
+        memcpy(input.bytes + numbers[i], names, 8);
+        assert_int_equal(clean_input(1000), EEG_INVALID);
+        assert_names_no_one(err.message);
+        assert_non_null(strstr(err.message, "'withheld'"));
+    }
+    buffer_free(&sound);
+}
+
 static void a_failed_write_is_reported(void **state)
 {
     (void)state;
@@ -281,6 +355,9 @@ int main(void)
         cmocka_unit_test_teardown(a_conforming_file_still_conforms_and_stays_simulated, release),
         cmocka_unit_test_teardown(keeps_a_coarse_age, release),
         cmocka_unit_test_teardown(a_bad_header_is_refused_before_anything_is_written, release),
+        cmocka_unit_test_teardown(reads_annotations_as_writers_bend_them, release),
+        cmocka_unit_test_teardown(every_annotation_signal_is_read_and_blanked, release),
+        cmocka_unit_test_teardown(no_refusal_quotes_a_shifted_or_misplaced_name, release),
         cmocka_unit_test_teardown(a_failed_write_is_reported, release),
         cmocka_unit_test_teardown(limits_gaps_and_events, release),
         cmocka_unit_test_teardown(reader_and_upload_agree_on_damaged_files, release),

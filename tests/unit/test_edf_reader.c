@@ -179,6 +179,80 @@ static void voltages_come_out_in_microvolts(void **state)
     }
 }
 
+static void knows_a_voltage_in_any_spelling(void **state)
+{
+    (void)state;
+    static const char *const micro[] = {"UV",           "microV",
+                                        "MICROVOL",     "uVolts",
+                                        "[uV]",         "u V",
+                                        "muV",          "\xE6V",
+                                        "\x83\xCAV",    "\xA6\xCCV",
+                                        "\u039CV",      "\u00C2\u00B5V",
+                                        "\xEC\xEA\xC2", "\u043C\u043A\u0412"};
+    for (size_t i = 0; i < COUNT_OF(micro); i++) {
+        const struct edf_info *info =
+            open_file((struct edf_fixture){.signals = {{.label = "Cz", .unit = micro[i]}}});
+        assert_string_equal(info->signals[0].unit, "uV");
+        assert_near(info->signals[0].step, 1, 0);
+    }
+    static const char *const others[] = {"?V", "uV/Hz", "uV^2", "Vol", "Boolean", "n/a", "mA"};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        const struct edf_info *info =
+            open_file((struct edf_fixture){.signals = {{.label = "Cz", .unit = others[i]}}});
+        assert_string_equal(info->signals[0].unit, others[i]);
+        assert_true(edf_fixture_warns(&info->warnings, "no voltage"));
+    }
+}
+
+static void corrections_read_as_if_the_header_had_said_so(void **state)
+{
+    (void)state;
+    const struct edf_info *info =
+        open_file((struct edf_fixture){.signals = {{.label = "Ch1", .unit = ""},
+                                                   {.label = "F4", .unit = "mV"},
+                                                   {"C3", 0, "uV", {"0", "2000", "0", "4000"}},
+                                                   {.label = "Aux"}}});
+    assert_int_equal(info->warnings.count, 2);
+    assert_true(edf_warning_is_of_signals(info->warnings.items[0]));
+    assert_near(read_span(1, 0, 1).samples[5], 1005000, 0);
+    const struct edf_correction corrections[] = {
+        {.signal = 0, .label = "EEG T3-LE", .unit = "\u00B5V"},
+        {.signal = 1, .unit = "uV", .bad = true},
+        {.signal = 2, .inverted = true},
+        {.signal = 3, .unit = "counts"},
+        {.signal = 4},
+    };
+    assert_int_equal(edf_reader_correct(reader, corrections, 5, &err), EEG_INVALID);
+    assert_ok(edf_reader_correct(reader, corrections, 4, &err), err);
+    assert_int_equal(info->warnings.count, 0);
+    const struct edf_signal *signals = info->signals;
+    assert_string_equal(signals[0].meaning.electrode, "T7");
+    assert_string_equal(signals[0].stored_label, "Ch1");
+    assert_string_equal(signals[0].unit, "uV");
+    assert_string_equal(signals[1].stored_unit, "mV");
+    assert_string_equal(signals[1].assumed_unit, "uV");
+    assert_string_equal(signals[3].unit, "counts");
+    assert_true(signals[1].bad && signals[2].inverted && !signals[2].bad);
+    static const double expected[] = {5, 1005, -1002.5, 3005};
+    for (size_t i = 0; i < COUNT_OF(expected); i++)
+        assert_near(read_span(i, 0, 1).samples[5], expected[i], 0);
+}
+
+static void a_stored_file_is_not_judged_again(void **state)
+{
+    (void)state;
+    struct buffer bytes = edf_fixture_bytes(&(struct edf_fixture){
+        .annotations = (const char *[]){"+0||", "+1||", "+9||"},
+        .signals = {{"Cz", 0, "uV", {"0", "65535", "0", "65535"}}, {.label = "Annotations"}}});
+    struct memory_file file = memory_file_with(bytes.bytes, bytes.length);
+    assert_int_equal(edf_reader_open(file.path, &reader, &err), EEG_INVALID);
+    assert_ok(edf_reader_open_stored(file.path, &reader, &err), err);
+    assert_int_equal(edf_reader_info(reader)->duration_us, 3000000);
+    assert_int_equal(edf_reader_info(reader)->signal_count, 2);
+    close(file.fd);
+    buffer_free(&bytes);
+}
+
 static void a_dummy_reads_as_zero(void **state)
 {
     (void)state;
@@ -259,6 +333,9 @@ int main(void)
         cmocka_unit_test_teardown(data_resume_where_a_gap_ends_between_samples, release),
         cmocka_unit_test_teardown(bisection_finds_every_planted_gap, release),
         cmocka_unit_test_teardown(voltages_come_out_in_microvolts, release),
+        cmocka_unit_test_teardown(knows_a_voltage_in_any_spelling, release),
+        cmocka_unit_test_teardown(corrections_read_as_if_the_header_had_said_so, release),
+        cmocka_unit_test_teardown(a_stored_file_is_not_judged_again, release),
         cmocka_unit_test_teardown(a_dummy_reads_as_zero, release),
         cmocka_unit_test_teardown(refuses_reads_outside_the_file_or_past_the_limit, release),
         cmocka_unit_test_teardown(samples_equal_those_of_edflib, release),
