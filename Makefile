@@ -1,7 +1,8 @@
 # make        builds build/eegnet
 # make run    installs what is missing, then serves a demo study on loopback
 # make test   installs what is missing, then runs the linters, the type check and every test
-# make bench  measures speed and memory against their goals
+# make bench  measures speed and memory against their goals; BENCH="page upload" runs only those
+# make fuzz   fuzzes each reader of files for FUZZ_SECONDS; FUZZ="edf table" runs only those
 # SANITIZE=1 builds with AddressSanitizer and UBSan, into build/sanitize.
 
 VERSION := 0.1.0
@@ -28,12 +29,13 @@ LDLIBS := -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -l
 SOURCES := $(wildcard server/*/*.c)
 UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
-C_SOURCES := server/main.c $(SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+C_SOURCES := server/main.c $(SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES) \
+	$(wildcard tests/fuzz/*.c tests/bench/*.c)
 C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
 EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
 
-.PHONY: all run test unit-tests bench lint format schema clean FORCE
+.PHONY: all run test unit-tests fuzzers fuzz bench lint format schema clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -70,6 +72,35 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_SOURCES:%.c=$(BUILD)/obj/
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) -lcmocka
 
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libeegnet.a
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+# libFuzzer comes with clang. Only the code that reads users' files is built with it.
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 120
+FUZZ_FLAGS := -O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all \
+	-Wno-pass-failed
+FUZZ_TARGETS := $(wildcard tests/fuzz/fuzz_*.c)
+FUZZED := $(filter-out $(FUZZ_TARGETS) %_json.c,$(wildcard tests/fuzz/*.c server/base/*.c \
+	server/formats/*.c server/recording/edf*.c)) server/recording/deidentify.c \
+	server/signal/labels.c server/signal/electrodes.c
+
+fuzzers: $(FUZZ_TARGETS:tests/fuzz/fuzz_%.c=build/fuzz/%)
+
+build/fuzz/obj/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	@echo "FUZZ CC $<"
+	@$(FUZZ_CC) $(LANGUAGE) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
+
+build/fuzz/libfuzzed.a: $(FUZZED:%.c=build/fuzz/obj/%.o)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(FUZZ_TARGETS:tests/fuzz/fuzz_%.c=build/fuzz/%): build/fuzz/%: build/fuzz/obj/tests/fuzz/fuzz_%.o \
+		build/fuzz/libfuzzed.a
+	@$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LDLIBS)
+
 # Sub-makes, because the library flags above can only be found once the packages are there.
 run:
 	@sh deploy/install-dependencies.sh run
@@ -78,14 +109,19 @@ run:
 
 test:
 	@sh deploy/install-dependencies.sh test
-	@$(MAKE) --no-print-directory -j$(JOBS) all unit-tests lint
+	@$(MAKE) --no-print-directory -j$(JOBS) all unit-tests fuzzers lint
 	@$(MAKE) --no-print-directory -j$(JOBS) SANITIZE=1 all unit-tests
 	@node tests/run.js build build/sanitize
 
+fuzz:
+	@sh deploy/install-dependencies.sh test
+	@$(MAKE) --no-print-directory -j$(JOBS) fuzzers
+	@FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ="$(FUZZ)" node tests/fuzz/fuzz.test.js
+
 bench:
 	@sh deploy/install-dependencies.sh test
-	@$(MAKE) --no-print-directory -j$(JOBS) all
-	@node tests/bench/reading.js
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/bench/page
+	@node tests/bench/run.js $(BENCH)
 
 # Releases of the clang tools disagree in small ways; 14 is the one that CI uses.
 CLANG_FORMAT ?= $(shell command -v clang-format-14 || echo clang-format)
@@ -118,4 +154,4 @@ schema:
 clean:
 	rm -rf build
 
--include $(C_SOURCES:%.c=$(BUILD)/obj/%.d)
+-include $(C_SOURCES:%.c=$(BUILD)/obj/%.d) $(C_SOURCES:%.c=build/fuzz/obj/%.d)

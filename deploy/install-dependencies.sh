@@ -46,6 +46,14 @@ need_clang_tool() {
     if apt_offers "$1-14"; then need_packages "$1-14"; else need_packages "$1"; fi
 }
 
+# Debian 12 and later, and Ubuntu 24.04, keep libFuzzer and the sanitizers in a package apart.
+need_fuzzer() {
+    has clang || need_packages clang
+    if has clang && find "$(clang -print-resource-dir)/lib/" -name 'libclang_rt.fuzzer*' 2>/dev/null |
+        grep -q .; then return; fi
+    if apt_offers libclang-rt-dev; then need_packages libclang-rt-dev; fi
+}
+
 has_chromium() {
     [ -n "${EEGNET_CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome
 }
@@ -61,7 +69,8 @@ need_packages gcc make libc6-dev libmicrohttpd-dev libsqlite3-dev libjansson-dev
 has pkg-config || need_packages pkg-config
 
 if [ "$purpose" = test ]; then
-    need_packages libcmocka-dev pocl-opencl-icd sqlite3 fonts-liberation
+    need_packages libcmocka-dev pocl-opencl-icd sqlite3 fonts-liberation python3-mne
+    need_fuzzer
     need_clang_tool clang-format
     need_clang_tool clang-tidy
     has node || need_packages nodejs

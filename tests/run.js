@@ -20,7 +20,9 @@ const filesIn = (folder, pattern) =>
 function suitesFor(build, index) {
   const wanted = (folder) =>
     folder === 'browser' && index > 0 ? BROWSER_TESTS_OF_THE_SERVER : /\.test\.js$/;
-  const scripts = ['browser', 'api', 'cli', 'client'].flatMap((folder) =>
+  // The fuzzers have a build of their own, so they run once.
+  const folders = ['browser', ...(index ? [] : ['fuzz']), 'api', 'cli', 'client'];
+  const scripts = folders.flatMap((folder) =>
     filesIn(folder, wanted(folder)).map((name) => ({
       name: `${folder}/${name}`,
       command: [process.execPath, '--test-reporter=tap', join('tests', folder, name)],

@@ -3,13 +3,13 @@
 //
 //   node tests/bench/reading.js [drawing] [marked] [dense] [long] [wide]     (all, by default)
 import assert from 'node:assert/strict';
-import { cpus, loadavg } from 'node:os';
 import { launchBrowser } from '../browser/browser.js';
 import { choose, drawnPage, rowLabels } from '../browser/reading.js';
 import { startServer } from '../support/server.js';
 import { mark, openTrial } from '../support/study.js';
 import { openPeer } from './peer.js';
 import { BLOCK_SECONDS, simulatedBlock, upload } from './recordings.js';
+import { machine, report } from './report.js';
 import { percentile, Stopwatch } from './stopwatch.js';
 
 const FRAME_MS = 16;
@@ -18,11 +18,6 @@ const WARM_UP_LAPS = 5;
 const OPENINGS = 15;
 const DAY_SECONDS = 24 * 3600;
 const viewport = { width: 1920, height: 1080 };
-
-function report(what, result, goal = '', isMet = undefined) {
-  const verdict = isMet === undefined ? '' : isMet ? 'met' : 'MISSED';
-  console.log(`${what.padEnd(40)}${result.padEnd(36)}${goal.padEnd(20)}${verdict}`.trimEnd());
-}
 
 const of = (laps, clock, share) =>
   percentile(
@@ -200,7 +195,7 @@ try {
   assert.equal(block.length, 21);
   console.log(
     `Reading simulated EEG: 21 channels at 256 Hz, 1920x1080, Chromium ${browser.instance.version()}`,
-    `without a GPU\n${cpus().length} x ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}\n`,
+    `without a GPU\n${machine()}\n`,
   );
   report('', 'Median', 'Goal');
   for (const name of wanted) await PARTS[name]({ server, browser, dataset, block });
