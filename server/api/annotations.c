@@ -1,10 +1,8 @@
-#include <inttypes.h>
-
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
-#include "formats/csv.h"
 #include "study/answers.h"
+#include "study/tidy_tables.h"
 
 static json_t *other_channels_to_json(const struct annotation *mark)
 {
@@ -56,39 +54,9 @@ enum eeg_status delete_annotation(struct request *req)
     return reply_json(req, 200, annotation_to_json(&mark, 0));
 }
 
-static void join_other_channels(const struct annotation *mark, struct buffer *joined)
-{
-    json_t *names = other_channels_to_json(mark);
-    if (!names) joined->failed = true;
-    for (size_t i = 0; i < json_array_size(names); i++)
-        buffer_format(joined, "%s%s", i ? "|" : "", json_string_value(json_array_get(names, i)));
-    json_decref(names);
-}
-
-static void write_row(const struct annotation *mark, struct buffer *out)
-{
-    struct timestamp updated = clock_timestamp(mark->updated_at);
-    struct buffer others = {0}, score = {0};
-    join_other_channels(mark, &others);
-    if (mark->has_score) buffer_format(&score, "%.15g", mark->score);
-    const char *texts[] = {mark->scorer, mark->channel, mark->montage, mark->class_name, mark->note,
-                           updated.text, others.bytes,  mark->label,   score.bytes};
-    buffer_format(out, "%s,%" PRId64 ",%" PRId64 ",%.6f,%.6f,", mark->uuid, mark->scorer_id,
-                  mark->recording_id, us_to_seconds(mark->start_us),
-                  us_to_seconds(mark->duration_us));
-    csv_row(out, texts, COUNT_OF(texts));
-    if (others.failed || score.failed) out->failed = true;
-    buffer_free(&others);
-    buffer_free(&score);
-}
-
 static enum eeg_status reply_csv(struct request *req, const struct annotation_list *list)
 {
-    struct buffer *out = &req->reply.body;
-    buffer_text(out, "id,scorer_id,recording_id,start,duration,scorer,channel,montage,class,note,"
-                     "updated_at,other_channels,label,score\r\n");
-    for (size_t i = 0; i < list->count; i++)
-        write_row(&list->items[i], out);
+    EEG_TRY(study_annotations_csv(&req->call, req->ids[0], list, &req->reply.body));
     return reply_download(req, "attachment; filename=\"annotations.csv\"");
 }
 

@@ -206,7 +206,7 @@ test('CSV keeps a formula as text', async () => {
   const lines = (await admin.get(`${trial.path}/annotations?format=csv`)).toString().split('\r\n');
   assert.equal(
     lines[0],
-    'id,scorer_id,recording_id,start,duration,scorer,channel,montage,class,note,updated_at,other_channels,label,score',
+    'id,scorer_id,recording_id,start,duration,scorer,channel,montage,class,note,updated_at,other_channels,label,score,recording,patient,lff,hff,notch,sensitivity,seconds,ica_used',
   );
   const row = `${id},${reader.id},${trial.recordings[0]},1.000000,0.400000,reader1,F7-T3,,normal,"'=1+1, ""so""",`;
   assert.ok(lines[1].startsWith(row), lines[1]);
