@@ -163,7 +163,9 @@ enum eeg_status study_delete_trial(struct call *call, int64_t id)
     for (size_t i = 0; i < imports.count; i++)
         EEG_TRY(store_delete_import(&call->txn, id, imports.items[i].scorer_id));
     EEG_TRY(store_delete_trial(&call->txn, id));
-    return txn_commit(&call->txn);
+    if (imports.count) EEG_TRY(store_plan_purge(&call->txn));
+    EEG_TRY(txn_commit(&call->txn));
+    return imports.count ? store_purge(&call->txn) : EEG_OK;
 }
 
 enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_view *view)
