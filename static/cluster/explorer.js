@@ -170,7 +170,7 @@ export class Explorer {
       const onclick = () => this.#goTo(cluster, mark);
       const current = mark.id === this.#viewer.selected && 'true';
       const attributes = { class: 'link', title: where, 'aria-current': current, onclick };
-      return h('button', attributes, mark.channel);
+      return h('button', attributes, mark.channel ?? 'No channel');
     };
     const centrality = (/** @type {ClusteredMark} */ mark) =>
       mark.centrality === null

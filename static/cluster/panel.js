@@ -23,6 +23,7 @@ import { summaryOf } from './summary.js';
  * @property {AbortSignal} signal */
 
 const TYPING_PAUSE_MS = 350;
+const STALE = 'A channel was corrected after this was saved. Cluster again.';
 
 /** @param {string} text */
 const warning = (text) => h('p', { class: 'notice warn' }, text);
@@ -62,7 +63,13 @@ export class Panel {
     fill(this.#summary, summaryOf(clustering));
     explorer.show(clustering);
     this.#setStale(false);
-    fill(this.#action, notice, id ? this.#afterSaving(clustering) : this.#beforeSaving(clustering));
+    const stale = clustering.stale && warning(STALE);
+    fill(
+      this.#action,
+      notice,
+      stale,
+      id ? this.#afterSaving(clustering) : this.#beforeSaving(clustering),
+    );
   }
 
   /** @param {Clustering} preview */

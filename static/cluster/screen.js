@@ -1,7 +1,7 @@
 // Clustering a trial's marks: preview, check over the traces, save. `?clustering=ID` opens a saved one.
 import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { empty, linkButton, page, simulatedBadge } from '../lib/page.js';
+import { empty, hint, linkButton, page, simulatedBadge } from '../lib/page.js';
 import { MODES } from '../lib/trials.js';
 import { Explorer } from './explorer.js';
 import { Panel } from './panel.js';
@@ -23,7 +23,8 @@ export async function show(root, { params, query, user, signal }) {
     fill(root, page({ title, badges, narrow: true }, h('div', { class: 'card centred' }, body)));
   };
   if (!MODES[trial.mode].marks) return sayNothingToShow('Nobody marks events in this trial.');
-  if (trial.state === 'draft') return sayNothingToShow('There are no marks yet: this is a draft.');
+  if (trial.state === 'draft')
+    return sayNothingToShow('This is a draft. Open the trial to cluster its marks.');
 
   /** @type {[ClusteringSummary[], RecordingSummary[]]} */
   const [saved, recordings] = await Promise.all([
@@ -43,8 +44,12 @@ export async function show(root, { params, query, user, signal }) {
   const first = await (wanted
     ? api('GET', `/clusterings/${wanted}`, undefined, { signal })
     : api('POST', `${path}/clusterings`, { save: false }, { signal }));
+  const machines = trial.scorers?.filter(({ kind }) => kind === 'machine').map(({ name }) => name);
+  const note = machines?.length ? `Detectors are not clustered: ${machines.join(', ')}.` : '';
   if (first.marks.length === 0 && !wanted) {
-    return sayNothingToShow('There are no marks to cluster yet. Come back once scorers have read.');
+    return sayNothingToShow(
+      `There are no marks to cluster yet. Come back once scorers have read. ${note}`,
+    );
   }
 
   const explorer = new Explorer(recordings, signal);
@@ -54,6 +59,7 @@ export async function show(root, { params, query, user, signal }) {
     { class: 'stack tight' },
     h('p', {}, h('a', { href: `#${path}` }, '← Trial')),
     h('h1', {}, title, ' ', simulatedBadge(trial.simulated)),
+    note && hint(note),
   );
   const side = h('div', { class: 'cluster-side stack' }, head, panel.parts);
   document.title = `${title} · eegnet`;

@@ -78,7 +78,8 @@
 /** @typedef {{done: number, total: number}} Progress */
 /** @typedef {'annotate' | 'classify' | 'annotate_classify' | 'classify_recording'} Mode */
 /** @typedef {{name: string, colour: string, key: string}} ClassStyle */
-/** @typedef {Progress & {id: number, name: string, kind: 'human' | 'simulated'}} TrialScorer */
+/** @typedef {Progress & {id: number, name: string, kind: ScorerKind}} TrialScorer */
+/** @typedef {'human' | 'simulated' | 'imported' | 'machine'} ScorerKind */
 
 /** @typedef {object} Trial The optional fields are for administrators and analysts.
  * @property {number} id
@@ -181,7 +182,8 @@
  * @property {number} scorers
  * @property {boolean} kept */
 
-/** @typedef {Mark & {centrality: number | null}} ClusteredMark */
+/** An imported mark may have no channel.
+ * @typedef {Omit<Mark, 'channel'> & {channel: string | null, centrality: number | null}} ClusteredMark */
 /** @typedef {ClusteringSummary & {clusters: Cluster[], marks: ClusteredMark[]}} Clustering */
 
 /** @typedef {object} Figure
@@ -203,7 +205,8 @@
  * @property {'edge' | 'time'} match
  * @property {{delta?: number, omega?: number, polarity?: string, tolerance?: number}} settings
  * @property {boolean} simulated
- * @property {{name: string, recordings: number, marks: number}[]} scorers
+ * @property {{name: string, kind: ScorerKind, recordings: number, marks: number,
+ *   timed_marks: number}[]} scorers
  * @property {FScorePair[]} pairs */
 
 /** @typedef {{a: string, b: string, cohen: Figure, items?: number}} CohenPair */
@@ -231,6 +234,8 @@
  *   repeats: {scorer: string, items: number, cohen: Figure}[],
  *   clustering_id?: number | null,
  *   left_out?: {cannot_read: number, practice: number},
+ *   machines?: string[],
+ *   removed?: string[],
  *   with_not_marked?: Kappa}} KappaReport */
 
 export {};

@@ -34,7 +34,11 @@ export function clusteringPicker(trials, source, wanted, signal) {
     }
     const list = (picker = select(saved.map((one) => [String(one.id), describeSaved(one)])));
     const settings = h('span');
-    const describe = () => fill(settings, describeSettings(saved[list.selectedIndex]));
+    const stale = '. A channel was corrected after this was saved: better cluster again.';
+    const describe = () => {
+      const chosen = saved[list.selectedIndex];
+      fill(settings, describeSettings(chosen), chosen.stale && stale);
+    };
     list.selectedIndex = Math.max(
       0,
       saved.findIndex(({ id }) => String(id) === wanted),

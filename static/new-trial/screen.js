@@ -118,7 +118,7 @@ function scorerChoices(users, source) {
       checked: source?.scorers?.some((scorer) => scorer.id === id),
     }));
   const note =
-    'You can add more later. An administrator or analyst who scores sees no results until they have finished.';
+    'You can add more later, or choose none and import marks. An administrator or analyst who scores sees no results until they have finished.';
   return choices('Scorers', 'checkbox', options, note);
 }
 

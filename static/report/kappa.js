@@ -23,11 +23,18 @@ export function kappaSections(report, trial, from, picker) {
       : ['event', 'What events are'];
   if (report.items === 0) {
     const none = `No ${noun} has a class yet. Figures appear here as scorers answer.`;
-    return [reportCard(title, from, picker, empty(none))];
+    return [reportCard(title, from, picker, empty(none), whoVotes(report))];
   }
   const unmarked = report.with_not_marked;
   return [
-    reportCard(title, from, picker, agreement(report, noun, label), leftOut(report)),
+    reportCard(
+      title,
+      from,
+      picker,
+      agreement(report, noun, label),
+      leftOut(report),
+      whoVotes(report),
+    ),
     report.repeats.length > 0 && repeatsCard(report.repeats),
     unmarked &&
       card(
@@ -48,6 +55,15 @@ function leftOut({ left_out: { cannot_read, practice } = { cannot_read: 0, pract
     cannot_read > 0 && `${count(cannot_read, 'answer')} of “cannot read”`,
   ].filter(Boolean);
   return parts.length > 0 && hint(`Left out: ${parts.join(' and ')}.`);
+}
+
+/** @param {KappaReport} report */
+function whoVotes({ machines = [], removed = [] }) {
+  const gone = `Removed since this clustering was saved: ${removed.join(', ')}. `;
+  return [
+    machines.length > 0 && hint(`Detectors have no vote here: ${machines.join(', ')}.`),
+    removed.length > 0 && hint(gone, 'Their copied marks vote, but not where “not marked” counts.'),
+  ];
 }
 
 /** @param {Kappa} kappa

@@ -1,9 +1,10 @@
 // A trial's agreement: F where scorers mark, kappa where they classify.
-import { api, listAll } from '../lib/api.js';
+import { api, ApiError, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { field, select } from '../lib/forms.js';
+import { errorNotice, field, select } from '../lib/forms.js';
 import { page } from '../lib/page.js';
 import { describeSaved, isFinished, MODES, trialBadges } from '../lib/trials.js';
+import { isImported } from '../trial/imports.js';
 import { fScoreSection } from './f-score.js';
 import { kappaSections } from './kappa.js';
 
@@ -23,11 +24,11 @@ export async function show(root, { params, query, signal }) {
   const fPaths = marks ? ['edge', 'time'].map((m) => `${path}/reports/f-score?match=${m}`) : [];
   fill(root, h('p', { class: 'empty', role: 'status' }, 'Working out the figures…'));
   const [fReports, kappa, saved] = await Promise.all([
-    Promise.all(fPaths.map(async (from) => ({ from, report: await get(from) }))),
-    classes ? get(kappaPath) : null,
+    Promise.all(fPaths.map(async (from) => ({ from, report: await get(from).catch(tooLarge) }))),
+    classes ? get(kappaPath).catch(tooLarge) : null,
     marks && classes ? savedClusterings(path, signal) : [],
   ]);
-  const simulated = kappa?.simulated || fReports.some(({ report }) => report.simulated);
+  const picker = marks && eventPicker(path, saved, chosen);
   const warning =
     'Recordings or scorers in this trial are simulated. Its figures say nothing about real readers of real EEG.';
   fill(
@@ -38,12 +39,27 @@ export async function show(root, { params, query, signal }) {
         parent: [`#${path}`, 'Trial'],
         badges: trialBadges(trial),
       },
-      simulated && h('p', { class: 'notice simulated' }, warning),
+      trial.simulated && h('p', { class: 'notice simulated' }, warning),
       incompleteNotice(trial),
-      kappa && kappaSections(kappa, trial, kappaPath, marks && eventPicker(path, saved, chosen)),
+      saved.some(({ id, stale }) => stale && id === Number(chosen)) &&
+        h(
+          'p',
+          { class: 'notice warn' },
+          'A channel was corrected after this clustering was saved.',
+        ),
+      kappa instanceof Error
+        ? errorNotice(kappa)
+        : kappa && kappaSections(kappa, trial, kappaPath, picker),
       fScoreSection(fReports),
     ),
   );
+}
+
+/** One figure that is past a limit should not take the others with it.
+ * @param {unknown} error */
+function tooLarge(error) {
+  if (error instanceof ApiError && error.status === 413) return error;
+  throw error;
 }
 
 /** Clusterings can be withheld from someone who may see the report.
@@ -60,9 +76,10 @@ function savedClusterings(path, signal) {
 /** @param {Trial} trial */
 function incompleteNotice({ scorers = [], state }) {
   const working = scorers.filter((scorer) => !isFinished(scorer)).map(({ name }) => name);
-  if (working.length === 0 && state !== 'draft') return null;
+  if (working.length === 0 && scorers.length > 0) return null;
+  if (scorers.length === 0 && state !== 'draft') return null;
   const text =
-    state === 'draft'
+    state === 'draft' && !scorers.some(isImported)
       ? 'This trial is a draft. Figures appear once it is open and scorers have answered.'
       : `Not finished: ${working.join(', ')}. The figures cover what has been done so far.`;
   return h('p', { class: 'notice warn' }, text);

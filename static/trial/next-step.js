@@ -2,6 +2,7 @@
 import { h } from '../lib/dom.js';
 import { linkButton } from '../lib/page.js';
 import { isFinished, MODES, scoringLink } from '../lib/trials.js';
+import { isImported } from './imports.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Trial} from '../lib/types.js' */
@@ -25,9 +26,20 @@ export function nextStep(trial, admin, controls) {
  * @param {boolean} admin
  * @param {Controls} controls
  * @returns {Child[]} A title, a text, and buttons. */
-function draftStep({ scorers = [] }, admin, { button, change }) {
+function draftStep({ id, mode, blinded, scorers = [] }, admin, { button, change }) {
   if (!admin) return ['Still a draft', 'Scoring starts when an administrator opens the trial.'];
-  if (scorers.length === 0) return ['Assign scorers', 'Choose them below, then open the trial.'];
+  if (scorers.length === 0) {
+    const or = MODES[mode].marks ? ' Or import the marks of an earlier study.' : '';
+    return ['Assign scorers', `Choose them below, then open the trial.${or}`];
+  }
+  if (scorers.every(isImported)) {
+    return [
+      'Ready to open',
+      'All marks here are imported. Open the trial to cluster them; you can add readers later.',
+      !blinded && linkButton(`#/trials/${id}/report`, 'Report'),
+      button('Open trial', () => change('POST', '/open'), { class: 'primary' }),
+    ];
+  }
   const alone =
     scorers.length === 1 ? ' Agreement needs a second scorer; you can add one later.' : '';
   return [
@@ -57,6 +69,12 @@ function openedStep(trial, admin) {
     ];
   }
   const { marks } = MODES[trial.mode];
+  if (scorers.length === 0) {
+    return [
+      'No scorers yet',
+      `An administrator can assign some${marks ? ', or import marks' : ''}.`,
+    ];
+  }
   const ready = state === 'closed' || scorers.every(isFinished);
   const clusterNext = trial.mode === 'annotate' && admin;
   const ways = [
@@ -71,6 +89,7 @@ function openedStep(trial, admin) {
     ? 'Cluster the marks to get the events for a classification trial.'
     : 'The report shows how far the scorers agree.';
   if (state === 'closed') return ['The trial is closed', then, ...ways];
+  if (scorers.every(isImported)) return ['All marks here are imported', then, ...ways];
   const close = admin ? 'Close the trial to stop further changes. ' : '';
   return ['Every scorer has finished', close + then, ...ways];
 }

@@ -3,6 +3,7 @@ import { h } from '../lib/dom.js';
 import { confirmed, select } from '../lib/forms.js';
 import { card, empty, hint, simulatedBadge, table } from '../lib/page.js';
 import { isFinished, progressBar } from '../lib/trials.js';
+import { isImported } from './imports.js';
 
 /** @import {Trial, TrialScorer, User} from '../lib/types.js' */
 /** @import {Controls} from './screen.js' */
@@ -12,7 +13,7 @@ import { isFinished, progressBar } from '../lib/trials.js';
  * @param {Controls} controls
  * @param {AbortSignal} signal */
 export function scorersCard(trial, users, controls, signal) {
-  const { scorers = [] } = trial;
+  const scorers = (trial.scorers ?? []).filter((scorer) => !isImported(scorer));
   const draft = trial.state === 'draft';
   /** @param {TrialScorer} scorer */
   const remover = ({ id, name }) =>
@@ -27,7 +28,9 @@ export function scorersCard(trial, users, controls, signal) {
   ]);
   return card(
     'Scorers',
-    scorers.length ? rows : empty('No scorers yet.'),
+    scorers.length
+      ? rows
+      : empty(trial.scorers?.length ? 'None but the imported ones.' : 'No scorers yet.'),
     users && assigner(trial, users, controls, signal),
   );
 }

@@ -4,9 +4,10 @@ import { describeLimits } from '../lib/display-limits.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { confirmed, outcome } from '../lib/forms.js';
-import { card, facts, page, simulatedBadge, swatch } from '../lib/page.js';
+import { card, facts, linkButton, page, simulatedBadge, swatch } from '../lib/page.js';
 import { isFinished, MODES, ORDERS, trialBadges } from '../lib/trials.js';
 import { flagsCard } from './flags.js';
+import { importsCard, isImported } from './imports.js';
 import { nextStep } from './next-step.js';
 import { scorersCard } from './scorers.js';
 
@@ -34,17 +35,23 @@ export async function show(root, { params, user, signal }) {
     button: result.button,
     change: async (method, below) => {
       const trial = await api(method, path + below);
-      if (signal.aborted) return;
-      draw(trial);
-      root.focus();
+      await draw(trial);
+      if (!signal.aborted) root.focus();
     },
   };
 
   /** @param {Trial} trial */
-  function draw(trial) {
+  async function draw(trial) {
+    const imported = !trial.blinded && trial.scorers?.some(isImported);
+    const imports = imported ? await listAll(`${path}/imports`) : [];
+    if (signal.aborted) return;
+    const hasResults = !trial.blinded && (trial.state !== 'draft' || imported);
+    const mayImport = admin && MODES[trial.mode].marks && !trial.blinded;
     const actions = [
       trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
-      trial.state !== 'draft' && !trial.blinded && downloadButton(trial, controls),
+      mayImport && linkButton(`#${path}/import`, 'Import marks'),
+      hasResults && downloadButton(trial, controls),
+      hasResults && linkButton(`#${path}/export`, 'Export'),
       admin && stateButton(trial, controls, signal),
     ];
     const columns = [
@@ -58,12 +65,13 @@ export async function show(root, { params, user, signal }) {
         result.element,
         ...(trial.warnings ?? []).map((text) => h('p', { class: 'notice error' }, text)),
         nextStep(trial, admin, controls),
+        importsCard(trial, imports, admin, controls, signal),
         h('div', { class: 'columns' }, columns),
         flagsCard(trial, controls),
       ),
     );
   }
-  draw(first);
+  await draw(first);
 }
 
 /** @param {Trial} trial
@@ -86,7 +94,8 @@ function downloadButton({ id, mode, simulated }, { button }) {
  * @param {AbortSignal} signal */
 function stateButton(trial, { button, change }, signal) {
   async function remove() {
-    const text = `“${trial.name}” will be gone. Its datasets and users stay.`;
+    const marks = trial.scorers?.some(isImported) ? ', with its imported marks' : '';
+    const text = `“${trial.name}” will be gone${marks}. Its datasets and users stay.`;
     if (!(await confirmed({ title: 'Delete this draft?', text, action: 'Delete' }, signal))) return;
     await api('DELETE', `/trials/${trial.id}`);
     if (!signal.aborted) location.replace('#/trials');
