@@ -246,10 +246,12 @@ static struct mark_columns number_columns(const struct layout *layout)
     };
 }
 
-static bool starts_like(const struct mark_source *source, const char *text)
+/* Whether the file opens with comments, perhaps after a byte-order mark, that hold `text`. */
+static bool opens_with(const struct mark_source *source, const char *text)
 {
     size_t length = source->length < 256 ? source->length : 256;
-    return length > 0 && memmem(source->bytes, length, text, strlen(text));
+    return length > 4 && memchr(source->bytes, '#', 4) &&
+           memmem(source->bytes, length, text, strlen(text));
 }
 
 enum eeg_status marks_read_table(struct mark_reader *reader)
@@ -259,7 +261,7 @@ enum eeg_status marks_read_table(struct mark_reader *reader)
     struct table_options options = {
         .config = source->config,
         .header_names = table_start_names,
-        .unquoted = starts_like(source, "# onset, duration, description"),
+        .unquoted = opens_with(source, "# onset, duration, description"),
     };
     if (source->length > 0 && source->bytes[0] == '{') {
         faults_add(reader->faults, FAULT_ERROR, 0, 0,
@@ -283,7 +285,7 @@ enum eeg_status marks_read_table(struct mark_reader *reader)
         EEG_TRY(marks_read_sidecar(
             reader, layout.channel == NO_COLUMN ? "" : table.header.cells[layout.channel],
             &layout.delimiter));
-    if (layout.format == MARKS_MNE && starts_like(source, "# orig_time"))
+    if (layout.format == MARKS_MNE && opens_with(source, "# orig_time"))
         faults_add(
             reader->faults, FAULT_WARNING, 0, 0,
             "The onsets count from orig_time, which is taken as the recording's first sample.");

@@ -160,8 +160,7 @@ static void plain_tables_however_they_are_headed(void **state)
     (void)state;
     static const char *const files[] = {
         "start,duration,channel,class\n61.5,0.25,F7,spike\n",
-        "Spikes, site 2, read, by, "
-        "reader1\nStart,today\n\nLabel,Onset,Offset,Chan\nspike,61.5,61.75,F7\n",
+        "Spikes, read, by, A, B\nStart,today\n\nLabel,Onset,Offset,Chan\nspike,61.5,61.75,F7\n",
         "Start Time (ms);End Time [ms];Type;Electrode\n61500;61750;spike;F7\n",
         "startSec,duration_in_ms,event,channels\n61.5,250,spike,F7\n",
         "Begin;Stop;Description;Derivation\n00:01:01,5;0:01:01,750;spike;F7\n",
@@ -172,6 +171,8 @@ static void plain_tables_however_they_are_headed(void **state)
         expect(files[i], MARKS_CSV, "61500000+250000 spike [F7]; ");
     expect("time,type,description\n1,spike,left\n", MARKS_CSV, "1000000+0 spike (left); ");
     assert_holds(warnings, "no length");
+    expect("start,note\n1,\"# onset, duration, description\"\n", MARKS_CSV,
+           "1000000+0 (# onset, duration, description); ");
     expect("recording_id,start,end\n007,1,1\n", MARKS_CSV, "1000000+0 in 007; ");
 }
 
