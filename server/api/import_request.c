@@ -171,6 +171,9 @@ enum eeg_status read_import_request(struct request *req, struct import_request *
     CALL_ALLOCATE(&req->call, request->read_ids.ids, count);
     for (size_t i = 0; i < count; i++)
         EEG_TRY(read_repeated_argument(req, &arguments[i], request));
+    if (req->body.length == 0 && !request->from_recordings)
+        return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
+                            "The file is empty. Even one without marks needs its header.");
     EEG_TRY(is_json(&req->body) ? read_json(req, request) : read_bytes(req, request));
     if (request->from_recordings == (request->file_count == 0)) return EEG_OK;
     return REQUEST_FAIL(req, EEG_INVALID, "bad_field",

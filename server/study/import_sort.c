@@ -7,98 +7,9 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "study/finder.h"
-#include "study/import_work.h"
-
-#define NONE SIZE_MAX
+#include "study/import_sorter.h"
 
 enum { MAX_SCORER_NAME = 100 };
-
-/* The json_t objects serve as hash tables, from a text to its index in a list. */
-struct sorter {
-    struct import_work *work;
-    struct finder *finder;
-    struct class_list classes;
-    json_t *labels, *recordings, *scorers;
-    json_t *label_rules, *recording_rules, *scorer_rules;
-    bool several_scorers; /* Named by the rows of all the files together. */
-    bool asked_for_name;
-};
-
-static size_t look_up(const json_t *table, const char *text)
-{
-    const json_t *index = json_object_get(table, text);
-    return index ? (size_t)json_integer_value(index) : NONE;
-}
-
-static enum eeg_status enter(struct sorter *sorter, json_t *table, const char *text, size_t index)
-{
-    if (json_object_set_new_nocheck(table, text, json_integer((json_int_t)index)) == 0)
-        return EEG_OK;
-    return EEG_FAIL_MEMORY(&sorter->work->call->err);
-}
-
-static const struct import_rule *rule_for(const json_t *table, const struct import_rules *rules,
-                                          const char *text)
-{
-    size_t index = look_up(table, text);
-    return index == NONE ? NULL : &rules->items[index];
-}
-
-static bool take_class(const struct class_list *classes, const char *name,
-                       struct label_summary *label)
-{
-    for (size_t i = 0; name && i < classes->count; i++) {
-        if (strcasecmp(classes->items[i].name, name) != 0) continue;
-        label->fate = LABEL_CLASS;
-        label->class_id = classes->items[i].id;
-        label->class_name = classes->items[i].name;
-        return true;
-    }
-    return false;
-}
-
-static void judge_label(const struct sorter *sorter, size_t row, size_t column,
-                        struct label_summary *label)
-{
-    struct import_work *work = sorter->work;
-    const char *text = label->label ? label->label : "";
-    const struct import_rule *rule = rule_for(sorter->label_rules, &work->request->labels, text);
-    if (rule && (rule->leave_out || !rule->name)) {
-        label->fate = rule->leave_out ? LABEL_LEFT_OUT : LABEL_KEPT;
-    } else if (rule) {
-        if (!take_class(&sorter->classes, rule->name, label))
-            faults_add(work->faults, FAULT_ERROR, row, column,
-                       "The label '%.100s' is to become '%.100s', but the trial has no such class.",
-                       text, rule->name);
-    } else if (!take_class(&sorter->classes, label->label, label)) {
-        label->fate = work->request->other_labels;
-        if (label->fate != LABEL_UNKNOWN) return;
-        if (work->trial.mode == MODE_ANNOTATE || !label->label)
-            label->fate = LABEL_KEPT;
-        else
-            faults_add(work->faults, FAULT_ERROR, row, column,
-                       "The label '%.100s' is no class of this trial. Give it one, keep it without "
-                       "a class, or leave it out.",
-                       text);
-    }
-}
-
-static enum eeg_status find_label(struct sorter *sorter, const struct read_file *file,
-                                  const struct file_mark *mark, size_t *index)
-{
-    struct call *call = sorter->work->call;
-    struct import_result *result = sorter->work->result;
-    const char *text = mark->label ? mark->label : "";
-    if ((*index = look_up(sorter->labels, text)) != NONE) return EEG_OK;
-    result->labels =
-        arena_grow(&call->arena, result->labels, result->label_count, sizeof *result->labels);
-    if (!result->labels) return EEG_FAIL_MEMORY(&call->err);
-    *index = result->label_count++;
-    result->labels[*index] = (struct label_summary){.label = mark->label};
-    judge_label(sorter, mark->row, file->content.columns.label, &result->labels[*index]);
-    return enter(sorter, sorter->labels, text, *index);
-}
 
 static size_t recording_index(const struct import_work *work, int64_t id)
 {
@@ -208,19 +119,20 @@ static enum eeg_status add_scorer(struct sorter *sorter, const char *given, size
     *index = result->scorer_count++;
     result->scorers[*index] = (struct scorer_summary){.given_name = given, .name = name};
     CALL_ALLOCATE(work->call, work->scorers[*index].coverage, work->recordings.count);
-    return enter(sorter, sorter->scorers, given, *index);
+    return EEG_OK;
 }
 
-/* Names that differ only in case are one scorer's. */
 static enum eeg_status find_scorer(struct sorter *sorter, const char *given, size_t row,
                                    size_t column, size_t *index)
 {
-    const struct import_result *result = sorter->work->result;
-    if ((*index = look_up(sorter->scorers, given)) != NONE) return EEG_OK;
-    for (*index = 0; *index < result->scorer_count; ++*index)
-        if (strcasecmp(result->scorers[*index].given_name, given) == 0)
-            return enter(sorter, sorter->scorers, given, *index);
-    return add_scorer(sorter, given, row, column, index);
+    struct import_work *work = sorter->work;
+    if (!vocabulary_add(&sorter->scorers, given, index)) return EEG_FAIL_MEMORY(&work->call->err);
+    if (*index == work->result->scorer_count) return add_scorer(sorter, given, row, column, index);
+    const char *first = work->result->scorers[*index].given_name;
+    if (strcasecmp(first, given) != 0)
+        faults_add(work->faults, FAULT_WARNING, 0, column,
+                   "The scorer '%.100s' is taken as '%.100s'.", given, first);
+    return EEG_OK;
 }
 
 /* A name that the user gives renames one scorer, but never merges several. */
@@ -276,7 +188,7 @@ static enum eeg_status sort_mark(struct sorter *sorter, const struct read_file *
         work->result->left_out++;
         return EEG_OK;
     }
-    EEG_TRY(find_label(sorter, file, mark, &candidate.label));
+    EEG_TRY(import_find_label(sorter, file, mark, &candidate.label));
     struct label_summary *label = &work->result->labels[candidate.label];
     label->marks++;
     if (!scorer) scorer = "(no name)"; /* That is a fault already; its others should show too. */
@@ -405,7 +317,7 @@ static enum eeg_status sort_files(struct sorter *sorter)
     EEG_TRY(index_rules(sorter, sorter->recording_rules, &work->request->recordings));
     EEG_TRY(index_rules(sorter, sorter->scorer_rules, &work->request->scorers));
     EEG_TRY(finder_for_trial(call, work->trial.id, &sorter->finder));
-    EEG_TRY(store_trial_classes(&call->txn, work->trial.id, &sorter->classes));
+    EEG_TRY(import_load_classes(sorter));
     for (size_t i = 0; i < work->file_count; i++)
         EEG_TRY(sort_file(sorter, &work->files[i], &work->result->files[i]));
     warn_of_idle_options(sorter);
@@ -414,14 +326,19 @@ static enum eeg_status sort_files(struct sorter *sorter)
 
 enum eeg_status import_sort_marks(struct import_work *work)
 {
-    struct sorter sorter = {.work = work, .several_scorers = rows_name_several_scorers(work)};
-    json_t **tables[] = {&sorter.labels,      &sorter.recordings,      &sorter.scorers,
-                         &sorter.label_rules, &sorter.recording_rules, &sorter.scorer_rules};
+    struct sorter sorter = {.work = work,
+                            .class_words = {.arena = &work->call->arena},
+                            .scorers = {.arena = &work->call->arena},
+                            .several_scorers = rows_name_several_scorers(work)};
+    json_t **tables[] = {&sorter.labels, &sorter.recordings, &sorter.label_rules,
+                         &sorter.recording_rules, &sorter.scorer_rules};
     enum eeg_status status = EEG_OK;
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         if (!(*tables[i] = json_object())) status = EEG_FAIL_MEMORY(&work->call->err);
     if (status == EEG_OK) status = sort_files(&sorter);
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         json_decref(*tables[i]);
+    vocabulary_free(&sorter.class_words);
+    vocabulary_free(&sorter.scorers);
     return status;
 }

@@ -120,7 +120,7 @@ test('what a mark holds is kept, and channels are taken in the field’s spellin
     'start,duration,channel,label,score,note',
     '0.000001,0,,=1+1,0.123456789,"Ünï, ""quoted"""',
     '2,17.999999,FP1-F7|T3-T5,seizure,0,',
-    '3,0.1,EEG T7-REF,Normal,,',
+    '3,0.1,EEG T7-REF,Normal.,,',
     '20,0,TERM,Recording ends,,',
   );
   const { faults } = await put(trial, text, { scorer: 'kept' });
@@ -132,7 +132,7 @@ test('what a mark holds is kept, and channels are taken in the field’s spellin
     [
       [0.000001, 0, null, [], '=1+1', null, 0.123456789],
       [2, 17.999999, 'FP1-F7', ['T3-T5'], 'seizure', null, 0],
-      [3, 0.1, 'T7', [], 'Normal', 'normal', null],
+      [3, 0.1, 'T7', [], 'Normal.', 'normal', null],
       [20, 0, null, [], 'Recording ends', null, null],
     ],
   );
@@ -192,7 +192,8 @@ test('bad requests are refused with their cause', async () => {
   const trial = await namedTrial('ab', { mode: 'annotate_classify' });
   const [text, name, scorer] = [tsv('1,1,spike,F7'), 'a.tsv', 'bad'];
   const keep = { other_labels: 'keep' };
-  await refused(send(trial, ''), 400, 'bad_field', /one of the three/);
+  await refused(send(trial, ''), 400, 'bad_field', /empty/);
+  await refused(send(trial, {}), 400, 'bad_field', /one of the three/);
   await refused(send(trial, { files: [{ name }] }), 400, 'bad_field', /'text' or 'base64'/);
   await refused(send(trial, { files: [{ base64: '%' }] }), 400, 'bad_field', /Base64/);
   await refused(send(trial, text, { format: 'xml' }), 400, 'bad_field', /no format/);
