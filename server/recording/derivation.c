@@ -100,9 +100,10 @@ static enum eeg_status resolve_average(const struct edf_info *info, const char *
                            electrode);
     }
     if (count < 2)
-        return UNKNOWN(err, name,
-                       "an average needs two good 10-20 sites with the reference and rate of %s",
-                       a);
+        return UNKNOWN(
+            err, name,
+            "an average needs two 10-20 sites, not marked bad, with the reference and rate of %s",
+            a);
     *derivation = less_mean(signal, sites, count);
     return EEG_OK;
 }

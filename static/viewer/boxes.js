@@ -108,6 +108,29 @@ export function paintBand(context, pane, span, colour) {
   context.globalAlpha = 1;
 }
 
+/** A mark without duration: two pointers and a dotted line, which leave its spike in view.
+ * @param {CanvasRenderingContext2D} context
+ * @param {{left: number, top: number, height: number}} frame
+ * @param {string} colour
+ * @param {number} size Of a pointer. */
+function paintInstant(context, { left, top, height }, colour, size) {
+  context.fillStyle = context.strokeStyle = colour;
+  context.lineWidth = 1;
+  context.setLineDash([1, 4]);
+  context.strokeRect(left, top, 0, height);
+  context.setLineDash([]);
+  for (const [y, tip] of [
+    [top, size],
+    [top + height, -size],
+  ]) {
+    context.beginPath();
+    context.moveTo(left - size, y);
+    context.lineTo(left + size, y);
+    context.lineTo(left, y + tip);
+    context.fill();
+  }
+}
+
 /** @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {PlacedBox} box
@@ -120,6 +143,10 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
   const colour = box.colour ?? UNCLASSIFIED;
   const isElsewhere = box.row < 0 && box.channel !== null;
   if (box.spotlight || isElsewhere) paintBand(context, pane, box, colour);
+  if (box.duration === 0) {
+    const size = isSelected || box.spotlight || box.cross ? 7 : 4;
+    return paintInstant(context, frame, isSelected ? INK.accent : readable(colour), size);
+  }
   context.fillStyle = context.strokeStyle = colour;
   context.globalAlpha = 0.2;
   context.fillRect(left, top, width, height);
