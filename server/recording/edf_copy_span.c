@@ -153,16 +153,22 @@ static int64_t first_sample(const struct edf_plan *plan, const struct edf_piece 
 }
 
 /* When the reader shows the earliest first sample of `piece`, counted from those of `since` or from
- * the recording's start. After a gap, that can be up to a sample later than its stamp says. */
+ * the recording's start. After a gap, that can be up to a sample later than its stamp says. Where
+ * no one time suits all rates, the fastest signal decides. */
 static int64_t shown_ticks(const struct edf_plan *plan, const struct edf_piece *piece,
                            const struct edf_piece *since)
 {
-    int64_t earliest = INT64_MAX;
-    for (size_t i = 0; i < plan->header.signal_count; i++) {
+    int64_t earliest = INT64_MAX, of_fastest = 0, too_early = 0;
+    for (size_t i = 0, most_samples = 0; i < plan->header.signal_count; i++) {
         int64_t samples = first_sample(plan, piece, i) - (since ? first_sample(plan, since, i) : 0);
-        earliest = clamp(samples_to_ticks(plan, i, samples), 0, earliest);
+        int64_t ticks = samples_to_ticks(plan, i, samples);
+        earliest = clamp(ticks, 0, earliest);
+        if (edf_beat_samples(plan, i) <= most_samples) continue;
+        most_samples = edf_beat_samples(plan, i);
+        of_fastest = ticks;
+        too_early = samples_to_ticks(plan, i, samples - 1) + TICKS_PER_US;
     }
-    return earliest;
+    return earliest > too_early ? earliest : of_fastest;
 }
 
 /* A copy from the start keeps the stamps. Any other keeps each sample where the reader shows it. */

@@ -1,5 +1,9 @@
 #include "store/clips.h"
 
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
 #include "store/sql.h"
 
 static const struct sql_shape clip_shape =
@@ -34,4 +38,15 @@ enum eeg_status store_inherit_warning(struct txn *txn, int64_t clip_id, const ch
 {
     return sql_run(txn, "INSERT INTO recording_warnings (recording_id, text) VALUES (?, ?)",
                    ARGS(INT(clip_id), TEXT(text)));
+}
+
+enum eeg_status store_move_clip_file(struct txn *txn, struct incoming_file *file, const char *hash)
+{
+    const char *path;
+    EEG_TRY(store_file_path(txn, hash, &path));
+    if (rename(file->path, path) != 0)
+        return EEG_FAIL(txn->err, EEG_IO, "io", "Cannot store the clip: %s.", strerror(errno));
+    file->path = NULL;
+    file->new_hash = hash;
+    return EEG_OK;
 }

@@ -178,11 +178,13 @@ static enum eeg_status keep_drafts(struct call *call, int64_t dataset_id, struct
     EEG_TRY(store_get_dataset(&call->txn, dataset_id, &dataset));
     for (size_t i = 0; i < count; i++)
         EEG_TRY(add_row(call, dataset_id, &clips[i], &drafts[i].row));
-    for (struct draft *draft = drafts; draft < drafts + count; draft++) {
-        draft->file.fd = open(draft->file.path, O_RDWR | O_CLOEXEC);
-        if (draft->file.fd < 0) return cannot_store(call);
-        EEG_TRY(store_keep_file(&call->txn, &draft->file, draft->hash));
-    }
+    /* Keeping the last one syncs the folder for all, which holds up other writers less. */
+    struct draft *last = &drafts[count - 1];
+    for (struct draft *draft = drafts; draft < last; draft++)
+        EEG_TRY(store_move_clip_file(&call->txn, &draft->file, draft->hash));
+    last->file.fd = open(last->file.path, O_RDWR | O_CLOEXEC);
+    if (last->file.fd < 0) return cannot_store(call);
+    EEG_TRY(store_keep_file(&call->txn, &last->file, last->hash));
     return txn_commit(&call->txn);
 }
 
@@ -205,6 +207,7 @@ enum eeg_status cut_clips(struct call *call, int64_t dataset_id, struct clip *cl
 {
     struct draft *drafts;
     struct cutter cutter = {0};
+    if (count == 0) return EEG_OK;
     CALL_ALLOCATE(call, drafts, count);
     enum eeg_status status = check_room(call, clips, count);
     for (size_t i = 0; i < count && status == EEG_OK; i++)

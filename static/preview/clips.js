@@ -70,7 +70,7 @@ class ClipBar {
   #start = h('input', { size: 9, autocomplete: 'off' });
   #length = h('input', { size: 5, autocomplete: 'off', inputmode: 'decimal' });
   #name = h('input', { size: 12, autocomplete: 'off', placeholder: 'optional' });
-  #dataset = select([], { style: { 'max-width': '12em' } });
+  #dataset = select([], { style: { 'max-width': '16em' } });
   #status = h('span', { class: 'reading-status', role: 'status' });
   #list = h('button', { type: 'button', onclick: () => this.#showList() }, 'Clips');
 

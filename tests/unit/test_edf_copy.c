@@ -48,27 +48,42 @@ static struct edf_trace read_span(const struct edf_reader *reader, size_t signal
     return trace;
 }
 
+/* The data before gap `index`, or after the last, and a second of the gaps on either side. */
+static struct edf_span stretch_of(const struct edf_info *info, size_t index)
+{
+    int64_t start = index ? info->gaps[index - 1].start_us + info->gaps[index - 1].duration_us : 0;
+    int64_t end = index < info->gap_count ? info->gaps[index].start_us : info->duration_us;
+    return (struct edf_span){start - 1000000, end - start + 2000000};
+}
+
 /* All the copy's samples are those of the original at its offset, to within `steps`. */
 static void assert_same_samples(const struct edf_reader *original, const struct result *copy,
                                 double steps)
 {
     const struct edf_info *info = edf_reader_info(original);
+    struct edf_span span = copy->copied.span;
     assert_int_equal(copy->info->signal_count, info->signal_count);
     for (size_t n = 0; n < info->signal_count; n++) {
-        struct arena arena = {0};
-        struct edf_span all = {0, copy->info->duration_us};
-        struct edf_trace theirs = read_span(original, n, copy->copied.span, &arena);
-        struct edf_trace ours = read_span(copy->reader, n, all, &arena);
+        struct edf_trace all = edf_reader_locate(original, n, span.start_us, span.duration_us);
         assert_near(copy->info->signals[n].rate, info->signals[n].rate, 1e-9);
-        assert_int_equal(ours.count, theirs.count);
-        for (size_t i = 0; i < ours.count; i++)
-            if (!isnan(ours.samples[i]) || !isnan(theirs.samples[i]))
-                assert_near(ours.samples[i], theirs.samples[i], steps * info->signals[n].step);
-        arena_free(&arena);
+        assert_int_equal(edf_reader_locate(copy->reader, n, 0, span.duration_us).count, all.count);
+        for (size_t index = 0; index <= copy->info->gap_count; index++) {
+            struct arena arena = {0};
+            struct eeg_error err;
+            struct edf_trace ours =
+                read_span(copy->reader, n, stretch_of(copy->info, index), &arena);
+            struct edf_trace theirs = {n, all.first + ours.first, ours.count,
+                                       ARENA_NEW(&arena, float, ours.count)};
+            require(theirs.samples, "out of memory");
+            assert_ok(edf_reader_fill(original, &theirs, 1, &err), err);
+            for (size_t i = 0; i < ours.count; i++)
+                if (!isnan(ours.samples[i]) || !isnan(theirs.samples[i]))
+                    assert_near(ours.samples[i], theirs.samples[i], steps * info->signals[n].step);
+            arena_free(&arena);
+        }
     }
 }
 
-/* EDFlib clips samples to the header's digital range; we show them as stored. */
 static void assert_edflib_agrees(const struct result *copy)
 {
     static struct edf_hdr_struct header;
@@ -88,12 +103,10 @@ static void assert_edflib_agrees(const struct result *copy)
         double factor = strncmp(signal->physdimension, "mV ", 3) == 0  ? 1e3
                         : strncmp(signal->physdimension, "V ", 2) == 0 ? 1e6
                                                                        : 1;
-        double low = factor * fmin(signal->phys_min, signal->phys_max);
-        double high = factor * fmax(signal->phys_min, signal->phys_max);
+        double range = factor * fabs(signal->phys_max - signal->phys_min);
         for (size_t i = 0; i < ours.count; i++)
-            assert_near(fmin(fmax(factor * theirs[i], low), high),
-                        fmin(fmax(ours.samples[i], low), high),
-                        1e-6 * fabs(factor * theirs[i]) + 1e-9 * (high - low));
+            assert_near(factor * theirs[i], ours.samples[i],
+                        1e-6 * fabs(factor * theirs[i]) + 1e-9 * range);
         arena_free(&arena);
     }
     edfclose_file(header.handle);
@@ -249,6 +262,20 @@ static void gaps_are_kept_and_a_span_inside_one_is_refused(void **state)
     edf_reader_close(reader);
 }
 
+static void a_slow_signal_does_not_move_the_eeg_after_a_gap(void **state)
+{
+    (void)state;
+    const char *const stamps[] = {"+0||", "+10.1||", "+20.9||"};
+    struct edf_reader *reader = edf_fixture_open(&(struct edf_fixture){
+        .reserved = "EDF+D", .annotations = stamps, .signals = {{"SpO2", 1}, {"Cz", 200}}});
+    struct result copy =
+        make((struct edf_copy){.reader = reader, .span = &(struct edf_span){5000000, 20000000}});
+    assert_int_equal(copy.copied.span.start_us, 10100000);
+    assert_int_equal(copy.info->gaps[0].start_us + copy.info->gaps[0].duration_us, 10800000);
+    release(&copy);
+    edf_reader_close(reader);
+}
+
 enum { EVENTS = 350 };
 
 static void assert_events(const char *path, const struct edf_event *given, int64_t shift_us)
@@ -366,8 +393,7 @@ static void edflib_reads_a_copy_of_every_public_file(void **state)
         }
         edf_reader_close(reader);
     }
-    print_message("Copied %zu of %zu files.\n", copies, files.gl_pathc);
-    assert_true(copies + 4 >= files.gl_pathc);
+    assert_int_equal(copies, files.gl_pathc - 4); /* Three are refused; one has no signal. */
     globfree(&files);
 }
 
@@ -379,6 +405,7 @@ int main(void)
         cmocka_unit_test(corrections_go_into_the_header_when_asked),
         cmocka_unit_test(any_span_has_the_originals_samples),
         cmocka_unit_test(gaps_are_kept_and_a_span_inside_one_is_refused),
+        cmocka_unit_test(a_slow_signal_does_not_move_the_eeg_after_a_gap),
         cmocka_unit_test(every_annotation_is_written_whole),
         cmocka_unit_test(more_signals_than_edflib_takes_are_copied_with_a_note),
         cmocka_unit_test(edflib_reads_a_copy_of_every_public_file),
