@@ -1,6 +1,7 @@
 #include "recording/edf_copy.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -33,7 +34,7 @@ static size_t record_bytes(const struct edf_plan *plan)
 {
     size_t samples = plan->header.annotation_samples;
     for (size_t i = 0; i < plan->header.signal_count; i++)
-        samples += plan->header.signals[i].samples;
+        samples += edf_record_samples(plan, i);
     return samples * sample_bytes(plan);
 }
 
@@ -60,7 +61,6 @@ static enum eeg_status make_plan(struct edf_plan *plan)
     struct edf_out_header *header = &plan->header;
     *copied = (struct edf_copied){0};
     EEG_TRY(edf_plan_span(plan));
-    EEG_TRY(edf_plan_signals(plan));
     EEG_TRY(edf_lists_make(copy->events, copy->event_count, copied->span.start_us, plan->arena,
                            &plan->lists, &copied->notes, plan->err));
     size_t width = sample_bytes(plan);
@@ -125,6 +125,25 @@ static enum eeg_status gather(const struct edf_plan *plan, struct window *window
     return EEG_OK;
 }
 
+static void measure(const struct edf_plan *plan, const unsigned char *record)
+{
+    const size_t width = sample_bytes(plan);
+    const int32_t sign = width == 2 ? 1 << 15 : 1 << 23;
+    for (size_t n = 0; n < plan->header.signal_count; n++) {
+        size_t samples = edf_record_samples(plan, n);
+        int32_t low = sign, high = -sign;
+        for (size_t i = 0; i < samples; i++, record += width) {
+            int32_t bits = record[0] | record[1] << 8 | (width == 3 ? record[2] << 16 : 0);
+            int32_t number = (bits ^ sign) - sign;
+            low = number < low ? number : low;
+            high = number > high ? number : high;
+        }
+        double *ends = plan->extents[n].ends;
+        ends[0] = fmin(ends[0], low);
+        ends[1] = fmax(ends[1], high);
+    }
+}
+
 static enum eeg_status write_records(const struct edf_plan *plan, int fd)
 {
     const struct edf_reader *reader = plan->copy->reader;
@@ -143,6 +162,7 @@ static enum eeg_status write_records(const struct edf_plan *plan, int fd)
             unsigned char *record = records + held * size;
             unsigned char *annotations = record + size - annotation_bytes;
             EEG_TRY(gather(plan, &window, first + n * plan->beats_out, record));
+            if (plan->extents) measure(plan, record);
             size_t used = edf_out_stamp(annotations, annotation_bytes,
                                         p->start_ticks + n * plan->header.record_ticks);
             edf_lists_put(&rest, annotations + used, annotation_bytes - used);
@@ -154,17 +174,36 @@ static enum eeg_status write_records(const struct edf_plan *plan, int fd)
     return edf_out_write(fd, records, held * size, plan->err);
 }
 
-static enum eeg_status write_file(struct edf_plan *plan, int fd)
+static enum eeg_status seek(const struct edf_plan *plan, int fd, size_t offset)
 {
-    EEG_TRY(make_plan(plan));
+    if (lseek(fd, (off_t)offset, SEEK_SET) >= 0) return EEG_OK;
+    return EEG_FAIL(plan->err, EEG_IO, "io", "Cannot write the copy: %s.", strerror(errno));
+}
+
+static enum eeg_status write_header(const struct edf_plan *plan, int fd)
+{
     struct buffer header = {0};
+    EEG_TRY(seek(plan, fd, 0));
     enum eeg_status status = edf_out_header(&plan->header, &header, plan->err);
     if (status == EEG_OK) status = edf_out_write(fd, header.bytes, header.length, plan->err);
     buffer_free(&header);
-    EEG_TRY(status);
+    return status;
+}
+
+/* The header goes last, since its ranges must hold the samples. */
+static enum eeg_status write_file(struct edf_plan *plan, int fd)
+{
+    EEG_TRY(make_plan(plan));
+    size_t count = plan->header.signal_count;
+    if (!plan->copy->origin && !(plan->extents = ARENA_NEW(plan->arena, struct edf_extent, count)))
+        return EEG_FAIL_MEMORY(plan->err);
+    for (size_t n = 0; plan->extents && n < count; n++)
+        plan->extents[n] = (struct edf_extent){{INFINITY, -INFINITY}};
+    EEG_TRY(seek(plan, fd, (count + 2) * EDF_BLOCK));
     EEG_TRY(write_records(plan, fd));
-    if (lseek(fd, 0, SEEK_SET) != 0)
-        return EEG_FAIL(plan->err, EEG_IO, "io", "Cannot rewind the copy: %s.", strerror(errno));
+    EEG_TRY(edf_plan_signals(plan));
+    EEG_TRY(write_header(plan, fd));
+    EEG_TRY(seek(plan, fd, 0));
     plan->copied->checked = !plan->copy->origin && !beyond_edflib(plan);
     return plan->copied->checked ? edflib_check_open_file(fd, plan->err) : EEG_OK;
 }
@@ -185,6 +224,7 @@ enum eeg_status edf_copy_preview(const struct edf_copy *copy, struct edf_copied 
     struct arena arena = {0};
     struct edf_plan plan = {.copy = copy, .copied = copied, .arena = &arena, .err = err};
     enum eeg_status status = make_plan(&plan);
+    if (status == EEG_OK) status = edf_plan_signals(&plan);
     arena_free(&arena);
     return status;
 }

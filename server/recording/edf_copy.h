@@ -48,7 +48,7 @@ enum eeg_status edf_copy_to_path(const struct edf_copy *copy, const char *path,
 enum eeg_status edf_copy_to_fd(const struct edf_copy *copy, int fd, struct edf_copied *copied,
                                struct eeg_error *err);
 
-/* What edf_copy_to_path would report, without reading a sample; `checked` is false. */
+/* What edf_copy_to_path would report, as far as it takes no reading of samples. */
 enum eeg_status edf_copy_preview(const struct edf_copy *copy, struct edf_copied *copied,
                                  struct eeg_error *err);
 

@@ -1,4 +1,4 @@
-/* edf_copy_plan.h: all that is decided about a copy before a sample is read. For edf_copy*.c only.
+/* edf_copy_plan.h: all that is decided about the layout of a copy. For edf_copy*.c only.
  *
  * A beat is the shortest time in which every signal has a whole number of samples. A copy starts on
  * a beat, and each of its records is a whole number of beats. */
@@ -21,11 +21,17 @@ struct edf_lists {
     size_t count;
 };
 
+/* The lowest and highest stored number of a signal. */
+struct edf_extent {
+    double ends[2];
+};
+
 struct edf_plan {
     const struct edf_copy *copy;
     struct edf_copied *copied;
     struct arena *arena;
     struct eeg_error *err;
+    struct edf_extent *extents; /* For each signal, once its samples are copied; else NULL. */
 
     int64_t beats_in;  /* In a record of the original, */
     int64_t beats_out; /* and of the copy. */
@@ -38,6 +44,11 @@ struct edf_plan {
 static inline size_t edf_beat_samples(const struct edf_plan *plan, size_t signal)
 {
     return plan->copy->reader->header.layouts[signal].count / (size_t)plan->beats_in;
+}
+
+static inline size_t edf_record_samples(const struct edf_plan *plan, size_t signal)
+{
+    return edf_beat_samples(plan, signal) * (size_t)plan->beats_out;
 }
 
 /* Sets the beats, the pieces, the header's records and their length, and the span copied. */

@@ -10,7 +10,7 @@
 #include "recording/edf_text.h"
 #include "recording/edf_units.h"
 
-enum change { LABEL, UNIT, REMARK, DUMMY, RANGE, ROUNDED, CHANGES };
+enum change { LABEL, UNIT, REMARK, DUMMY, RANGE, WIDENED, ROUNDED, CHANGES };
 
 static const char *const change_texts[CHANGES] = {
     [LABEL] = "Labels are respelt in at most 16 ASCII characters",
@@ -18,10 +18,17 @@ static const char *const change_texts[CHANGES] = {
     [REMARK] = "Transducer or filter fields are respelt in ASCII",
     [DUMMY] = "Dummy signals are written as zeros, with a valid range",
     [RANGE] = "Digital ranges that were reversed or wider than a sample are restated",
+    [WIDENED] = "Ranges are widened to the samples beyond them, which other programs would clip",
     [ROUNDED] = "Physical ranges are rounded to the header's 8 characters",
 };
 
-enum { LABELS_QUOTED = 5, NUMBER_WIDTH = 8 };
+enum { LABELS_QUOTED = 5, NUMBER_WIDTH = 8, ENDS_TRIED = 100 };
+
+#define NO_STEP 1e-6 /* A difference of so few steps is the arithmetic's own. */
+
+/* A range in which 0 is 0. */
+static const struct edf_stored level = {
+    .physical_min = -1, .physical_max = 1, .digital_min = -1, .digital_max = 1};
 
 struct changes {
     const char *quoted[CHANGES]; /* The first few labels. */
@@ -117,25 +124,55 @@ static struct edf_spelling nearest_number(double value, double *error)
     return best;
 }
 
-/* Sets the four range fields. Gives by how many steps a value can be off. */
-static double restate_range(const struct edf_stored *stored, bool inverted, double top,
-                            struct edf_spelling *fields, bool *changed)
+static double gain_of(const struct edf_stored *stored)
 {
-    double digital[] = {stored->digital_min, stored->digital_max};
-    double physical[] = {stored->physical_min, stored->physical_max};
-    double gain = (physical[1] - physical[0]) / (digital[1] - digital[0]), error = 0;
-    bool reversed = digital[0] > digital[1];
-    bool wide = digital[reversed] < -top || digital[!reversed] >= top;
-    changed[RANGE] = reversed || wide;
-    for (int end = 0; end < 2; end++) {
-        double number = !wide ? digital[end != reversed] : end ? top - 1 : -top;
-        double value =
-            !wide ? physical[end != reversed] : physical[0] + (number - digital[0]) * gain;
-        fields[EDF_COLUMN_DIGITAL_MIN + end] = nearest_number(number, &error);
-        fields[EDF_COLUMN_PHYSICAL_MIN + end] = nearest_number(inverted ? -value : value, &error);
+    return (stored->physical_max - stored->physical_min) /
+           (stored->digital_max - stored->digital_min);
+}
+
+static double value_at(const struct edf_stored *stored, double number)
+{
+    if (number == stored->digital_max) return stored->physical_max;
+    return stored->physical_min + (number - stored->digital_min) * gain_of(stored);
+}
+
+/* The number at `from` or a little towards `limit` whose value a field holds best. */
+static double roundest_end(const struct edf_stored *stored, double from, double limit)
+{
+    double best = from, least = INFINITY, enough = fabs(gain_of(stored)) * NO_STEP;
+    for (int steps = 0; steps <= fmin(ENDS_TRIED, fabs(limit - from)) && least > enough; steps++) {
+        double number = from + copysign(steps, limit), error = 0;
+        nearest_number(value_at(stored, number), &error);
+        if (error >= least) continue;
+        best = number;
+        least = error;
     }
-    changed[ROUNDED] = error > fabs(gain) * 1e-6;
-    return error / fabs(gain);
+    return best;
+}
+
+/* Sets the four range fields. Gives by how many steps a value can be off. `extent` may be NULL. */
+static double restate_range(const struct edf_stored *stored, const struct edf_extent *extent,
+                            double top, struct edf_spelling *fields, bool *changed)
+{
+    const double limits[] = {-top, top - 1};
+    double ends[] = {fmin(stored->digital_min, stored->digital_max),
+                     fmax(stored->digital_min, stored->digital_max)};
+    bool wide = ends[0] < limits[0] || ends[1] > limits[1];
+    changed[RANGE] = wide || ends[0] != stored->digital_min;
+    double error = 0;
+    for (int end = 0; end < 2; end++) {
+        if (wide) {
+            ends[end] = limits[end];
+        } else if (extent && (extent->ends[end] - ends[end]) * limits[end] > 0) {
+            ends[end] = roundest_end(stored, extent->ends[end], limits[end]);
+            changed[WIDENED] = true;
+        }
+        fields[EDF_COLUMN_DIGITAL_MIN + end] = nearest_number(ends[end], &error);
+        fields[EDF_COLUMN_PHYSICAL_MIN + end] = nearest_number(value_at(stored, ends[end]), &error);
+    }
+    double steps = error / fabs(gain_of(stored));
+    changed[ROUNDED] = steps > NO_STEP;
+    return steps;
 }
 
 static enum eeg_status note(struct edf_plan *plan, struct changes *changes, const bool *changed,
@@ -172,11 +209,13 @@ static enum eeg_status mend_fields(struct edf_plan *plan, size_t n, struct edf_s
                    strcmp(stored->prefilter, fields[EDF_COLUMN_PREFILTER].text) != 0,
         [DUMMY] = signal->dummy,
     };
-    static const struct edf_stored level = {
-        .physical_min = -1, .physical_max = 1, .digital_min = -1, .digital_max = 1};
-    double steps =
-        restate_range(signal->dummy ? &level : stored, copy->corrected && signal->inverted,
-                      header->sample_bytes == 2 ? 1 << 15 : 1 << 23, fields, changed);
+    struct edf_stored range = signal->dummy ? level : *stored;
+    if (copy->corrected && signal->inverted) {
+        range.physical_min = -range.physical_min;
+        range.physical_max = -range.physical_max;
+    }
+    double steps = restate_range(&range, plan->extents ? &plan->extents[n] : NULL,
+                                 header->sample_bytes == 2 ? 1 << 15 : 1 << 23, fields, changed);
     changes->worst_steps = fmax(changes->worst_steps, steps);
     return note(plan, changes, changed, label);
 }
@@ -219,7 +258,7 @@ enum eeg_status edf_plan_signals(struct edf_plan *plan)
             EEG_TRY(mend_fields(plan, n, fields, &changes));
         for (size_t field = 0; field < EDF_OUT_FIELDS; field++)
             signals[n].fields[field] = fields[field].text;
-        signals[n].samples = edf_beat_samples(plan, n) * (size_t)plan->beats_out;
+        signals[n].samples = edf_record_samples(plan, n);
     }
     plan->header.signals = signals;
     report(&changes, &plan->copied->notes);

@@ -169,8 +169,8 @@ static enum eeg_status set_title(struct folder_scan *scan, const struct listing 
 {
     struct bids_dataset *bids;
     EEG_TRY(find_bids(scan, folder, &bids));
-    const char *below = bids ? folder->path + strlen(bids->path) : NULL;
-    if (below && (!below[0] || strncmp(below, "/sub-", 5) == 0)) {
+    const char *below = folder->path + (bids ? strlen(bids->path) : 0);
+    if (bids && (!below[0] || strncmp(below, "/sub-", 5) == 0)) {
         scan->title = bids->name;
         return EEG_OK;
     }

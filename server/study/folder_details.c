@@ -152,6 +152,7 @@ static enum eeg_status read_scan(struct call *call, const struct found_file *fil
     struct detail_columns columns;
     struct faults unsaid = {.arena = &call->arena}; /* They would recur for every recording. */
     EEG_TRY(load_table(call, &call->arena, file->scans, faults, &table));
+    if (table.row_count == 0) return EEG_OK;
     if (!detail_columns_find(&table, NO_COLUMN, &call->arena, &unsaid, &columns))
         return EEG_FAIL_MEMORY(&call->err);
     size_t kept = 0;

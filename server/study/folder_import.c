@@ -116,7 +116,7 @@ static enum eeg_status take_marks(struct call *call, struct file_import *import,
     struct buffer bytes = {0}, sidecar = {0};
     struct faults own = {.arena = &call->arena}; /* An earlier file's errors must not stop it. */
     struct added_events outcome = {0};
-    struct mark_file file;
+    struct mark_file file = {0};
     size_t limit = (size_t)config->table_mib << 20;
     enum eeg_status status = text_file_read(marks->path, limit, &bytes, &call->err);
     if (status == EEG_OK && marks->sidecar)

@@ -126,14 +126,15 @@ static void a_faulty_header_is_mended_and_the_values_stay(void **state)
                     {"Cz", .unit = "MilliVol", .range = {"-.000123", ".0001234"}},
                     {"O1", .range = {"-100", "100", "32767", "-32768"}},
                     {"Temp", .unit = "\260C", .range = {"-1.5e12", "1.25e12"}},
-                    {"O2", .range = {"-65536", "65536", "-65536", "65536"}}}});
+                    {"O2", .range = {"-65536", "65536", "-65536", "65536"}},
+                    {"Pz", .range = {"-5", "5", "-10", "10"}}}});
     struct result copy = make((struct edf_copy){.reader = reader});
     assert_same_samples(reader, &copy, 1e-6);
     assert_edflib_agrees(&copy);
     assert_string_equal(copy.info->signals[0].label, "Fp1e");
     assert_string_equal(copy.info->signals[4].unit, "degC");
     const char *const notes[] = {"characters: 'Fp1\u00E9'.", "way: 'Fp1\u00E9', ", "range: '-'.",
-                                 "restated: 'O1', 'O2'."};
+                                 "restated: 'O1', 'O2'.", "clip: 'Pz'."};
     assert_int_equal(copy.copied.notes.count, COUNT_OF(notes));
     for (size_t i = 0; i < COUNT_OF(notes); i++)
         require(edf_fixture_warns(&copy.copied.notes, notes[i]), "no note says %s", notes[i]);
@@ -385,7 +386,8 @@ static void edflib_reads_a_copy_of_every_public_file(void **state)
         if (edf_reader_open(files.gl_pathv[i], &reader, &err) != EEG_OK) continue;
         if (edf_reader_info(reader)->signal_count > 0) {
             struct result copy = make((struct edf_copy){.reader = reader});
-            assert_same_samples(reader, &copy, 0);
+            bool widened = edf_fixture_warns(&copy.copied.notes, "widened");
+            assert_same_samples(reader, &copy, widened ? 0.01 : 0);
             assert_int_equal(copy.info->gap_count, edf_reader_info(reader)->gap_count);
             if (copy.info->gap_count == 0) assert_edflib_agrees(&copy);
             release(&copy);
