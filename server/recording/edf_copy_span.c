@@ -7,7 +7,7 @@
 
 __extension__ typedef __int128 wide_int; /* Ticks times samples can pass 64 bits. */
 
-enum { MOST_RECORDS = 99999999, ROOMY_RECORD_BYTES = 4 << 20 };
+enum { MOST_RECORDS = 99999999, ROOMY_RECORD_BYTES = 4 << 20, INEXACT_RATE_COST = 3 };
 
 static int64_t common_divisor(int64_t a, int64_t b)
 {
@@ -116,7 +116,10 @@ static double record_cost(const struct edf_plan *plan, int64_t beats)
     double bytes = share * (double)header->record_bytes;
     if (bytes > ROOMY_RECORD_BYTES) return bytes;
     if (beats == plan->beats_in) return -1;
-    return fabs(log(share * (double)header->record_ticks / TICKS_PER_SECOND));
+    double seconds = (double)beats_to_ticks(plan, beats) / TICKS_PER_SECOND;
+    /* Programs divide samples by seconds, and some lengths make that 500.00000000000006 Hz. */
+    double rate = (double)beats * (double)edf_beat_samples(plan, 0) / seconds;
+    return fabs(log(seconds)) + (rate == header->signals[0].rate ? 0 : INEXACT_RATE_COST);
 }
 
 static enum eeg_status choose_record(struct edf_plan *plan)

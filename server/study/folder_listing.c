@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <search.h>
+#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -139,6 +140,16 @@ static char *shortened(struct arena *arena, const char *text, size_t most_bytes)
     return copy ? text_trim(copy) : NULL;
 }
 
+/* Long names that differ only near their ends must still give different prefixes. */
+static const char *prefix_for(struct arena *arena, const char *name)
+{
+    if (strlen(name) <= LONGEST_PREFIX) return arena_format(arena, "%s/", name);
+    unsigned char hash[crypto_generichash_BYTES_MIN];
+    crypto_generichash(hash, sizeof hash, (const unsigned char *)name, strlen(name), NULL, 0);
+    const char *start = shortened(arena, name, LONGEST_PREFIX - 7);
+    return start ? arena_format(arena, "%s~%02x%02x%02x/", start, hash[0], hash[1], hash[2]) : NULL;
+}
+
 static enum eeg_status add_bids(struct folder_scan *scan, const struct listing *root)
 {
     struct bids_dataset *bids = ARENA_NEW(scan->arena, struct bids_dataset, 1);
@@ -151,10 +162,9 @@ static enum eeg_status add_bids(struct folder_scan *scan, const struct listing *
                                   .name = shortened(scan->arena, name, LONGEST_BIDS_NAME),
                                   .patient_prefix = scan->patient_prefix,
                                   .next = scan->datasets};
-    const char *brief = shortened(scan->arena, name, LONGEST_PREFIX);
     json_decref(description);
-    if (brief && !bids->patient_prefix)
-        bids->patient_prefix = arena_format(scan->arena, "%s/", brief);
+    if (bids->name && !bids->patient_prefix)
+        bids->patient_prefix = prefix_for(scan->arena, bids->name);
     if (!bids->name || !bids->patient_prefix) return EEG_FAIL_MEMORY(scan->err);
     scan->datasets = bids;
     return EEG_OK;

@@ -173,6 +173,11 @@ test('a BIDS dataset brings its name, patients, labels and bad channels', async 
 
   const other = { 'dataset_description.json': '{}', 'sub-01/eeg/sub-01_task-a_eeg.edf': edf() };
   assert.match(run(folderWith('other', other)).stdout, /patient other\/sub-01\n/);
+  const patientIn = (part) => {
+    other['dataset_description.json'] = JSON.stringify({ Name: `${'é'.repeat(60)}, part ${part}` });
+    return /patient (é+~\w+)\/sub-01/.exec(run(folderWith('b', other), '--dry-run').stdout)[1];
+  };
+  assert.notEqual(patientIn(1), patientIn(2));
   assert.match(run(root, '--dry-run', '--patient-prefix', 'B-').stdout, /patient B-sub-02\n/);
 });
 
