@@ -38,6 +38,7 @@ struct patient_key {
 struct import {
     struct call *call;
     struct faults *faults;
+    struct faults unmatched; /* Held back, since they would bury the warnings that matter more. */
     const struct table *table;
     const char *prefix;
     struct detail_columns columns;
@@ -239,7 +240,7 @@ static enum eeg_status match_patient(struct import *import, const struct table_r
     if (prefixed != code) EEG_TRY(give_to_key(import, row, prefixed));
     if (subject != code) EEG_TRY(give_to_key(import, row, subject));
     if (!import->matched)
-        faults_add(import->faults, FAULT_WARNING, row->number, import->columns.patient + 1,
+        faults_add(&import->unmatched, FAULT_WARNING, row->number, import->columns.patient + 1,
                    "No recording here is of the patient '%.100s'.", code);
     return EEG_OK;
 }
@@ -252,7 +253,7 @@ static enum eeg_status match_row(struct import *import, const struct table_row *
     import->matched = false;
     if (!file && !id && code) return match_patient(import, row, code);
     if (!file && !id) {
-        faults_add(import->faults, FAULT_WARNING, row->number, 0,
+        faults_add(&import->unmatched, FAULT_WARNING, row->number, 0,
                    "The row names no recording or patient.");
         return EEG_OK;
     }
@@ -261,7 +262,8 @@ static enum eeg_status match_row(struct import *import, const struct table_row *
     bool by_id = id && (!file || found.count == FOUND_SEVERAL);
     if (by_id) found = finder_find(import->finder, id, BY_ID);
     if (found.count != FOUND_ONE) {
-        faults_add(import->faults, found.count == FOUND_NONE ? FAULT_WARNING : FAULT_ERROR,
+        bool none = found.count == FOUND_NONE;
+        faults_add(none ? &import->unmatched : import->faults, none ? FAULT_WARNING : FAULT_ERROR,
                    row->number, (by_id ? columns->id : columns->file) + 1, "'%.200s' %s",
                    by_id ? id : file, found.problem);
         return EEG_OK;
@@ -345,6 +347,15 @@ static enum eeg_status apply_all(struct import *import)
     return EEG_OK;
 }
 
+static void add_warnings(struct faults *faults, const struct faults *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        faults_add(faults, FAULT_WARNING, more->items[i].row, more->items[i].column, "%s",
+                   more->items[i].message);
+    faults->warnings += more->warnings - more->count;
+    faults->failed |= more->failed;
+}
+
 static enum eeg_status plan(struct import *import, int64_t dataset_id,
                             struct details_outcome *outcome)
 {
@@ -382,13 +393,17 @@ enum eeg_status study_import_details(struct call *call, int64_t dataset_id,
                                      const struct details_options *options, struct faults *faults,
                                      struct details_outcome *outcome)
 {
-    struct import import = {
-        .call = call, .faults = faults, .table = table, .values_left = MAX_VALUES};
+    struct import import = {.call = call,
+                            .faults = faults,
+                            .unmatched = {.arena = &call->arena},
+                            .table = table,
+                            .values_left = MAX_VALUES};
     *outcome = (struct details_outcome){.rows = table->row_count};
     EEG_TRY(one_line(call, options->patient_prefix, &import.prefix));
     EEG_TRY(check_length(call, "patient prefix", import.prefix, MAX_PATIENT_LENGTH / 2));
     if (!options->preview) EEG_TRY(txn_write(&call->txn));
     if (table->header.count > 0) EEG_TRY(plan(&import, dataset_id, outcome));
+    add_warnings(faults, &import.unmatched);
     if (faults->failed) return EEG_FAIL_MEMORY(&call->err);
     if (options->preview) return EEG_OK;
     EEG_TRY(faults_check(faults, "bad_table", &call->err));

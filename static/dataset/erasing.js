@@ -9,6 +9,9 @@ import { Portion, Selection } from './long-list.js';
 
 /** @typedef {{text: string, count: number, recordings: number, recording_id: number, start: number}} Use */
 
+/** @param {{text: string}[]} rows */
+export const textsOf = (rows) => rows.map(({ text }) => text);
+
 /** The buttons that erase, each of which asks first.
  * @param {object} options
  * @param {string} options.path Of the dataset or the recording.
@@ -70,7 +73,7 @@ export async function reviewTexts(dataset, signal) {
   function draw() {
     const matches = matcher(search.value);
     found = all.filter(({ text }) => matches(text));
-    selection.offer(found.map(({ text }) => text));
+    selection.offer(textsOf(found), textsOf(all));
     drawTally();
     if (found.length === 0) {
       return fill(

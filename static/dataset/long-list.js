@@ -35,8 +35,7 @@ export class Portion {
   }
 }
 
-/** Only what is on offer can be ticked, so an action never reaches what a search has hidden.
- * @template Key */
+/** @template Key */
 export class Selection {
   /** @type {Set<Key>} */
   #ticked = new Set();
@@ -63,10 +62,11 @@ export class Selection {
   }
 
   /** Call before drawing the rows afresh.
-   * @param {Key[]} keys */
-  offer(keys) {
+   * @param {Key[]} keys
+   * @param {Key[]} [kept] Those that may stay ticked; by default, none that a search has hidden. */
+  offer(keys, kept = keys) {
     this.#offered = [...new Set(keys)];
-    this.#ticked = new Set(keys.filter((key) => this.has(key)));
+    this.#ticked = new Set(kept.filter((key) => this.has(key)));
     this.#boxes = [];
   }
 
@@ -99,7 +99,7 @@ export class Selection {
 
   #showAll() {
     if (!this.#allBox) return;
-    const { size } = this.#ticked;
+    const size = this.#offered.filter((key) => this.has(key)).length;
     this.#allBox.checked = size > 0 && size === this.#offered.length;
     this.#allBox.indeterminate = size > 0 && !this.#allBox.checked;
   }

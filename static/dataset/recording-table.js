@@ -161,6 +161,10 @@ export class RecordingTable {
         cell: (row) => !row.blind && editButton(row),
       },
     ]);
+    const focused = this.#body.querySelector(':focus')?.ariaLabel;
     fill(this.#body, made, this.#portion.footer(this.#found));
+    const controls = focused ? [...made.querySelectorAll('button, input')] : [];
+    const same = controls.find(({ ariaLabel }) => ariaLabel === focused);
+    if (same instanceof HTMLElement) same.focus({ preventScroll: true });
   }
 }

@@ -39,7 +39,7 @@ export async function show(root, { params: { dataset }, user, signal }) {
   const table = new RecordingTable(
     admin
       ? {
-          edit: (chosen) => run(async () => (await editDetails(chosen, signal)) && 'Saved.'),
+          edit: (chosen) => run(async () => void (await editDetails(chosen, signal))),
           remove: (chosen) => run(() => remove(path, chosen, signal)),
         }
       : null,

@@ -1,6 +1,6 @@
 // The file's own annotations, listed beside its EEG.
 import { addEvents } from '../dataset/add-events.js';
-import { eraser } from '../dataset/erasing.js';
+import { eraser, textsOf } from '../dataset/erasing.js';
 import { matcher } from '../dataset/listing.js';
 import { Portion, Selection } from '../dataset/long-list.js';
 import { listAll } from '../lib/api.js';
@@ -51,7 +51,7 @@ export function eventsPanel(recording, { admin, onPick, onErased, signal }) {
   function draw() {
     const matches = matcher(search.value);
     const found = all.filter(({ text }) => matches(text));
-    selection.offer(found.map(({ text }) => text));
+    selection.offer(textsOf(found), textsOf(all));
     search.placeholder = `Search ${count(all.length, 'annotation')}`;
     const none = empty(all.length ? 'No annotation matches.' : 'This file has no annotations.');
     const items = h('ul', {}, portion.of(found).map(item));

@@ -112,7 +112,8 @@ export async function show(root, { params, query, user, signal }) {
       eventsButton,
       admin && action('Channels', () => editChannels(recording)),
       action('Clips', () => cutClip(recording, viewer, { boxes: () => boxes, readOnly: !admin })),
-      h('a', { class: 'button', href: apiUrl(`${path}/file`), download: true }, 'Download'),
+      !recording.blind &&
+        h('a', { class: 'button', href: apiUrl(`${path}/file`), download: true }, 'Download'),
     ),
     recording.warnings.length > 0 && h('div', { class: 'reading-notice warn' }, warnings),
     h('div', { class: 'beside-viewer' }, h('div', {}, viewer.element), events.element),

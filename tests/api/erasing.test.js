@@ -106,8 +106,11 @@ test('rare texts come first, and erasing reaches clips and parents but no others
     { text: 'Mrs Rare', count: 1, recordings: 1, recording_id: parent, start: 1 },
     { text: 'Eyes shut', count: 3, recordings: 2, recording_id: parent, start: 0 },
   ]);
+  await admin.post(`/recordings/${parent}/events`, 'onset,duration,label\n0.5,0,Clipped\n');
   const child = await cut(parent, second.id);
-  await admin.post(`/datasets/${second.id}/erase`, { texts: ['Mrs Rare', 'eyes shut'] });
+  assert.ok((await textsOf(child.id)).includes('Clipped'));
+  await admin.post(`/datasets/${second.id}/erase`, { texts: ['Mrs Rare', 'eyes shut', 'Clipped'] });
+  assert.deepEqual(holders(/Clipped/), []);
   assert.deepEqual(await textsOf(parent), ['Eyes shut', 'Eyes shut']);
   assert.deepEqual(await textsOf(other.recordings[0]), ['Mrs Rare']);
   await admin.post(`/recordings/${parent}/erase`, { all_texts: true, file_names: true });

@@ -131,7 +131,7 @@ test('each uploaded file gets its own result, and bad ones stop nothing', async 
   await becomes(
     () => rowsOf(admin, 'Recordings'),
     [
-      ['cut short.edf  1 warning', '4 s', 'Edit'],
+      ['cut short.edf  2 warnings', '4 s', 'Edit'],
       ['dropped.bdf', '3 s', 'Edit'],
       ['good & größer #1.edf', '4 s', 'Edit'],
     ],
@@ -180,7 +180,7 @@ test('an analyst reads, and is offered nothing to change', async () => {
   await tab(page, 'Datasets').click();
   await link(page, 'Mixed files').click();
   await link(page, 'dropped.bdf').waitFor();
-  assert.deepEqual(await main.getByRole('button').allTextContents(), ['1 warning']);
+  assert.deepEqual(await main.getByRole('button').allTextContents(), ['2 warnings']);
   assert.equal(await main.getByRole('checkbox').count(), 0);
   await tab(page, 'Trials').click();
   await link(page, 'Pilot').click();
