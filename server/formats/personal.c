@@ -37,6 +37,8 @@ static bool read_number(const char **text, double *number)
 {
     char digits[32] = "";
     size_t length = strspn(*text, DIGITS ".,");
+    if (length > 0 && strncasecmp(*text + length, "e", 1) == 0) /* As in 3.4E+01. */
+        length += 1 + strspn(*text + length + 1, DIGITS "+-");
     if (length >= sizeof digits) return false;
     for (size_t i = 0; i < length; i++)
         digits[i] = (char)((*text)[i] == ',' ? '.' : (*text)[i]);

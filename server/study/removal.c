@@ -45,10 +45,13 @@ static enum eeg_status remove_rows(struct call *call, int64_t dataset_id,
 static enum eeg_status commit_and_delete_files(struct call *call, const struct recording_list *list)
 {
     EEG_TRY(txn_commit(&call->txn));
-    EEG_TRY(txn_write(&call->txn));
-    for (size_t i = 0; i < list->count; i++)
+    for (size_t i = 0; i < list->count; i++) {
+        /* The lock keeps an upload of the same file away. Other writers go in between. */
+        EEG_TRY(txn_write(&call->txn));
         EEG_TRY(store_delete_unused_file(&call->txn, list->items[i].content_hash));
-    return txn_commit(&call->txn);
+        EEG_TRY(txn_commit(&call->txn));
+    }
+    return EEG_OK;
 }
 
 enum eeg_status study_remove_recording(struct call *call, int64_t dataset_id, int64_t recording_id)

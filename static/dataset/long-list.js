@@ -1,7 +1,7 @@
 // What long lists share: drawing only a part, and ticking rows.
 import { h } from '../lib/dom.js';
 
-const STEP = 200;
+const STEP = 100;
 
 /** Thousands of rows would make every keystroke of a search slow. */
 export class Portion {

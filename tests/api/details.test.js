@@ -63,6 +63,7 @@ test('ages are read as people write them, and coarsened', async () => {
     [0, 0], [0.083, 1], ['0,5', 6], ['1.99', 23], ['2,9', 24], ['6 months', 6], ['1 month', 1],
     ['30mo', 24], ['1y 6m', 18], ['10 weeks', 2], ['365 days', 12], ['045Y', 540], [89, 1068],
     ['89+', 1080], ['>89', 1080], [104, 1080], ['90 years or over', 1080], ['7 years old', 84],
+    ['3,4E+01', 408],
   ];
   for (const [age, months] of ages)
     assert.equal((await patch(id, { age })).age_months, months, age);

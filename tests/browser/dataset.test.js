@@ -68,9 +68,9 @@ test('a dropped folder is uploaded, and its participants.tsv leads to a preview'
   await becomes(
     async () => (await rowsOf(page, 'Recordings')).map((row) => row.slice(0, 4)),
     [
-      ['bids/sub-01/night.edf', 'A-sub-01', '6 months', 'sex=F'],
-      ['sub-01_eeg.edf', 'A-sub-01', '6 months', 'sex=F'],
-      ['bids/sub-02/night.edf', 'A-sub-02', '90 years or over', 'sex=M'],
+      ['bids/sub-01/night.edf  1 warning', 'A-sub-01', '6 months', 'sex=F'],
+      ['sub-01_eeg.edf  1 warning', 'A-sub-01', '6 months', 'sex=F'],
+      ['bids/sub-02/night.edf  1 warning', 'A-sub-02', '90 years or over', 'sex=M'],
     ],
   );
 });
