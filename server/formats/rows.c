@@ -48,7 +48,7 @@ void row_real(struct rows *rows, double value)
 
 void row_flag(struct rows *rows, bool value)
 {
-    row_text(rows, value ? "true" : "false");
+    row_text(rows, value ? "TRUE" : "FALSE");
 }
 
 void row_end(struct rows *rows)

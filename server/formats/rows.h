@@ -28,5 +28,7 @@ void row_time(struct rows *rows, int64_t us, bool known);
 /* NaN is missing. */
 void row_real(struct rows *rows, double value);
 
+/* In capitals: R reads any other spelling as text. */
 void row_flag(struct rows *rows, bool value);
+
 void row_end(struct rows *rows);

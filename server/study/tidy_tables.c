@@ -42,6 +42,10 @@ static void row_display(struct rows *rows, const char *stored)
     if (stored && !display) rows->out->failed = true;
     for (size_t i = 0; i < COUNT_OF(display_columns); i++) {
         const json_t *value = json_object_get(display, display_columns[i]);
+        if (json_is_boolean(value)) {
+            row_flag(rows, json_is_true(value));
+            continue;
+        }
         struct buffer text = {0};
         if (value && !json_is_null(value)) json_to_buffer(value, &text);
         row_built(rows, &text);

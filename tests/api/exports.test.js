@@ -51,7 +51,7 @@ test('the tidy tables hold what an analyst needs, and formulas stay text', async
     recording: keys[0],
     hff: '70.0',
     notch: '',
-    ica_used: 'true',
+    ica_used: 'TRUE',
   };
   assert.deepEqual(row, { ...row, ...wanted });
   assert.match(row.patient, /^p\d+$/);
@@ -61,10 +61,10 @@ test('the tidy tables hold what an analyst needs, and formulas stay text', async
   assert.deepEqual(
     pick(rowsOf(tidy.text('readings.csv')), 'scorer', 'recording', 'done', 'marks'),
     [
-      ['reader.1', keys[0], 'true', '1'],
-      ['reader.1', keys[1], 'true', '0'],
-      ['reader-1', keys[0], 'false', '1'],
-      ['reader-1', keys[1], 'false', '0'],
+      ['reader.1', keys[0], 'TRUE', '1'],
+      ['reader.1', keys[1], 'TRUE', '0'],
+      ['reader-1', keys[0], 'FALSE', '1'],
+      ['reader-1', keys[1], 'FALSE', '0'],
     ],
   );
   const recordings = rowsOf(tidy.text('recordings.csv'));

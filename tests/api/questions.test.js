@@ -127,7 +127,7 @@ test('confidence, criteria, display and flags reach the analyst, as JSON and as 
   );
   assert.deepEqual(
     [confidence, hff, notch, sharp_shape, slow_wave, field],
-    ['4', '70.0', '', 'true', 'false', 'true'],
+    ['4', '70.0', '', 'TRUE', 'FALSE', 'TRUE'],
   );
   assert.deepEqual(
     records.filter((each) => !each.class).map((each) => [each.flag, each.field]),
