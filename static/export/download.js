@@ -8,7 +8,7 @@ export function fileSize(bytes) {
   const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];
   let unit = 0;
   for (; bytes >= 999.5 && unit < units.length - 1; unit++) bytes /= 1000;
-  return `${Number(bytes.toPrecision(3))} ${units[unit]}`;
+  return `${Number(bytes.toPrecision(3))}\u00a0${units[unit]}`;
 }
 
 /** Resolves with the file's name once the browser has all of it.

@@ -31,7 +31,8 @@ export async function show(root, { params, signal }) {
     listAll(`${path}/recordings`, { signal }),
   ]);
   const chosen = exportChoices(trial, recordings, refresh);
-  const summary = h('div', { class: 'stack' }, hint('Looking at the trial…'));
+  const summary = h('div', {}, hint('Looking at the trial…'));
+  const remarks = h('div', { class: 'stack' });
   const action = downloader(signal);
   let asking = new AbortController();
   signal.addEventListener('abort', () => asking.abort());
@@ -43,16 +44,20 @@ export async function show(root, { params, signal }) {
     action.offer(null);
     summary.setAttribute('aria-busy', 'true');
     const answer = await api('GET', `${asked}&preview=true`, undefined, { signal: own }).then(
-      (preview) => ({ content: describe(preview, trial), offered: asked }),
-      (error) => ({ content: [errorNotice(error)], offered: null }),
+      (preview) => ({ brief: totals(preview, trial), more: details(preview), offered: asked }),
+      (error) => ({ brief: errorNotice(error), more: [], offered: null }),
     );
     if (own.aborted) return;
     summary.removeAttribute('aria-busy');
-    fill(summary, answer.content);
+    fill(summary, answer.brief);
+    fill(remarks, answer.more);
     action.offer(answer.offered);
   }
 
-  const columns = [card('Choose', chosen.element), card('What you get', summary, action.element)];
+  const columns = [
+    card('Choose', chosen.element),
+    card('What you get', summary, action.element, remarks),
+  ];
   fill(
     root,
     page(
@@ -65,13 +70,22 @@ export async function show(root, { params, signal }) {
 
 /** @param {Preview} preview
  * @param {Trial} trial */
-function describe(preview, trial) {
-  const { name, zip, size, files, file_count, losses } = preview;
+function totals(preview, trial) {
+  const { name, zip, size } = preview;
   const held = [
     count(preview.marks, MODES[trial.mode].marks ? 'mark' : 'answer'),
     count(preview.scorers, 'scorer'),
     count(preview.recordings, 'recording'),
   ];
+  return facts([
+    ['File', name],
+    ['Size', zip ? `${fileSize(size)}, unpacked` : fileSize(size)],
+    ['Holds', held.join(', ')],
+  ]);
+}
+
+/** @param {Preview} preview */
+function details({ zip, files, file_count, losses }) {
   const listing = h(
     'details',
     {},
@@ -84,15 +98,19 @@ function describe(preview, trial) {
   );
   const sentences = losses.map((loss) => h('li', {}, loss));
   return [
-    facts([
-      ['File', name],
-      ['Size', zip ? `${fileSize(size)}, unpacked` : fileSize(size)],
-      ['Holds', held.join(', ')],
-    ]),
-    zip && listing,
     losses.length > 0 && h('h3', {}, 'What it cannot hold'),
-    losses.length > 0 && h('ul', { 'aria-label': 'What it cannot hold' }, sentences),
+    losses.length > 0 &&
+      h(
+        'ul',
+        {
+          class: 'stack tight',
+          style: { margin: 0, padding: '0 0 0 1.2em' },
+          'aria-label': 'What it cannot hold',
+        },
+        sentences,
+      ),
     hint('Notes, labels and scorers’ names go as they were typed. Each export is logged.'),
+    zip && listing,
   ];
 }
 
