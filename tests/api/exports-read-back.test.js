@@ -4,7 +4,15 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { buildEdf, sine } from '../support/edf.js';
-import { download, pick, readWithMne, rowsOf, validateBids } from '../support/exports.js';
+import {
+  addCrowd,
+  download,
+  NOTE,
+  pick,
+  readWithMne,
+  rowsOf,
+  validateBids,
+} from '../support/exports.js';
 import { eegnetJson, scratch } from '../support/program.js';
 import { startServer } from '../support/server.js';
 import { addDataset, assertNear, finish, mark, openTrial } from '../support/study.js';
@@ -38,18 +46,7 @@ await admin.ok('PATCH', `/recordings/${doubled}`, { ...details, labels: { sex: '
 
 const classes = ['spike', 'artifact', 'normal', 'epileptiform', 'seizure', 'blink', 'Größe, (x)'];
 const marking = await openTrial(admin, [a, b], { dataset, classes, mode: 'annotate_classify' });
-const NOTE =
-  'Spitze größer: 30 µV, «δ» 尖波 #1; "a"\t🧠 '.repeat(6).match(/./gu).slice(0, 199).join('') + '.';
-const crowd = Array.from({ length: 350 }, (_, i) => ({
-  start: (i * 80_003) / 1e6,
-  duration: 0.070001,
-  channel: i % 2 ? 'F7-T3' : 'T3',
-  class: classes[i % classes.length],
-  note: i === 7 ? NOTE : null,
-}));
-for (let i = 0; i < crowd.length; i += 10) {
-  await Promise.all(crowd.slice(i, i + 10).map((fields) => mark(a, marking, fields)));
-}
+const crowd = await addCrowd(a, marking, classes);
 for (const scorer of [a, b]) {
   await mark(scorer, marking, { recording_id: gapped, start: 10.5, duration: 0.1, class: 'spike' });
   await finish(scorer, marking);
@@ -174,15 +171,15 @@ test('only answers that count become events; the tables have them all', () => {
   assert.match(itemBids.losses.join('\n'), /Repeats.*: 3\./);
   const answers = rowsOf(itemBids.text('sourcedata/classifications.csv'));
   assert.deepEqual(pick(answers, 'scorer', 'start', 'repeat', 'cannot_read', 'position'), [
-    ['reader1', '10.500000', 'false', 'false', '1'],
-    ['reader1', '10.500000', 'true', 'false', '2'],
-    ['reader2', '10.500000', 'false', 'true', '1'],
-    ['reader2', '10.500000', 'true', 'true', '2'],
+    ['reader1', '10.500000', 'FALSE', 'FALSE', '1'],
+    ['reader1', '10.500000', 'TRUE', 'FALSE', '2'],
+    ['reader2', '10.500000', 'FALSE', 'TRUE', '1'],
+    ['reader2', '10.500000', 'TRUE', 'TRUE', '2'],
   ]);
   const readings = rowsOf(itemBids.text('sourcedata/readings.csv'));
   assert.deepEqual(pick(readings, 'done', 'items', 'classified'), [
-    ['true', '1', '1'],
-    ['true', '1', '0'],
+    ['TRUE', '1', '1'],
+    ['TRUE', '1', '0'],
   ]);
 });
 

@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { root, scratch } from './program.js';
-import { filesUnder } from './study.js';
+import { filesUnder, mark } from './study.js';
 
 const PYTHON = '/usr/bin/python3'; // Debian's own, which is the one that sees python3-mne.
 const run = async (command, args) =>
@@ -56,6 +56,25 @@ export function rowsOf(text, separator = ',') {
 }
 
 export const pick = (rows, ...columns) => rows.map((row) => columns.map((name) => row[name]));
+
+const PHRASE = 'Spitze größer: 30 µV, «δ» 尖波 #1; "a"\t🧠 ';
+export const NOTE = `${[...PHRASE.repeat(6)].slice(0, 199).join('')}.`;
+
+/** Puts 350 marks in the first 30 s of the trial's first recording, and gives them in order. The
+ * eighth has NOTE, of 200 characters. */
+export async function addCrowd(scorer, trial, classes) {
+  const crowd = Array.from({ length: 350 }, (_, i) => ({
+    start: (i * 80_003) / 1e6,
+    duration: 0.070001,
+    channel: i % 2 ? 'F7-T3' : 'T3',
+    class: classes[i % classes.length],
+    note: i === 7 ? NOTE : null,
+  }));
+  for (let i = 0; i < crowd.length; i += 10) {
+    await Promise.all(crowd.slice(i, i + 10).map((fields) => mark(scorer, trial, fields)));
+  }
+  return crowd;
+}
 
 // One process takes all the datasets, since the validator is slow to load. It would fetch a HED
 // schema that it does not hold, so any connection ends the run.
