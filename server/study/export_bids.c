@@ -48,12 +48,13 @@ static const char *name_run(struct arena *arena, struct subject *subject,
                         alone ? "" : key, run);
 }
 
+/* Rounded up, so that the completed months can be had back. */
 static void row_age(struct rows *rows, int64_t months)
 {
     if (months / MONTHS_PER_YEAR > OLDEST_STATED_YEARS)
         row_text(rows, "89+");
     else
-        row_real(rows, months < 0 ? NAN : round(100.0 * (double)months / MONTHS_PER_YEAR) / 100);
+        row_real(rows, months < 0 ? NAN : ceil(100.0 * (double)months / MONTHS_PER_YEAR) / 100);
 }
 
 #define AGE_DESCRIPTION "Age at the recording. 89+ stands for all who are older than 88."
