@@ -66,9 +66,18 @@ for (const trial of [classifying, wholes]) {
   }
 }
 
+// A trial without classes, with a person's mark and a detector's: bare, scored, and into the gap.
+const bare = await openTrial(admin, [a], { dataset });
+await mark(a, bare);
+const detected = 'start,duration,channel,label,score\n1,0,,,\n1,0.5,F7-T3,spike,0.25\n2.5,1,,x,\n';
+await admin.post(
+  `${bare.path}/imports?scorer=detector&other_labels=keep&recording_id=${gapped}`,
+  detected,
+);
+
 const exported = (trial, rest) => download(admin, `${trial.path}/export?${rest}`);
-const [bids, itemBids, wholeBids] = await Promise.all(
-  [marking, classifying, wholes].map((trial) => exported(trial, 'format=bids')),
+const [bids, itemBids, wholeBids, bareBids] = await Promise.all(
+  [marking, classifying, wholes, bare].map((trial) => exported(trial, 'format=bids')),
 );
 /** The one name in an export that matches. */
 function named({ names }, pattern) {
@@ -90,6 +99,7 @@ const verdicts = validateBids([
   bids.folder,
   itemBids.folder,
   wholeBids.folder,
+  bareBids.folder,
   damaged(`rec${plain}x.*events.tsv`, 'onset', 'start'),
   damaged('^task-eeg_events.json', 'Epileptiform-interictal-activity', 'No-such-tag'),
 ]);
@@ -117,8 +127,8 @@ const mne = await readWithMne({
 });
 
 test('every mode passes the BIDS validator, which does find faults and check HED tags', async () => {
-  const [column, tag] = (await verdicts).slice(3);
-  for (const { errors, warnings } of (await verdicts).slice(0, 3)) {
+  const [column, tag] = (await verdicts).slice(4);
+  for (const { errors, warnings } of (await verdicts).slice(0, 4)) {
     assert.deepEqual(errors, []);
     // Authors are not known, and subjects have different recordings.
     assert.deepEqual(
@@ -183,6 +193,20 @@ test('only answers that count become events; the tables have them all', () => {
   ]);
 });
 
+test('imported marks keep their label and score, and one that enters a gap its length', () => {
+  const events = tableIn(bareBids, 'run-1_events');
+  assert.deepEqual(
+    events.map((row) => [+row.onset, +row.duration, row.trial_type, row.score]).sort(),
+    [
+      [1, 0, 'n/a', 'n/a'],
+      [1, 0.5, 'spike', '0.25'],
+      [2.5, 1, 'x', 'n/a'],
+    ],
+  );
+  assert.match(bareBids.losses.join('\n'), /reaches into a gap/);
+  assert.ok(!bareBids.names.some((name) => new RegExp(`rec${doubled}x.*events`).test(name)));
+});
+
 test('MNE reads our samples, with the corrections applied', async () => {
   for (const [id, read] of [
     [plain, mne.file],
@@ -237,6 +261,11 @@ test('after a gap, a mark still lies on its pulse in MNE', async () => {
     [0, 10],
   );
   assert.ok(eegnetJson(['inspect', pathIn(bids, 'run-2_eeg.edf')]).conforms);
+
+  // A run's times would be wrong for the whole recording, so its file does not pass for that.
+  const name = named(runs, 'run-2.*txt');
+  const back = { scorer: 'back', files: [{ name, text: runs.text(name) }] };
+  assert.equal((await admin.send('POST', `${marking.path}/imports`, back)).status, 400);
 
   const whole = await download(admin, `/recordings/${gapped}/file`);
   assert.deepEqual(eegnetJson(['inspect', whole.saved]).gaps, [{ start: 3, duration: 7 }]);

@@ -25,7 +25,7 @@ const trial = await openTrial(admin, [a, b], {
 const [first, second] = trial.recordings;
 await admin.ok('PATCH', `/recordings/${first}`, {
   patient: 'Telltale-code',
-  age_months: 30,
+  age_months: 18,
   state: 'asleep',
   labels: { site: '=1+1', duration: 'long' },
 });
@@ -71,7 +71,7 @@ test('the tidy tables hold what an analyst needs, and formulas stay text', async
   assert.deepEqual(
     pick(recordings, 'patient', 'age_months', 'state', 'site', 'duration', 'label1_duration'),
     [
-      [row.patient, '30', 'asleep', "'=1+1", '20.000000', 'long'],
+      [row.patient, '18', 'asleep', "'=1+1", '20.000000', 'long'],
       ['', '', '', '', '20.000000', ''],
     ],
   );
