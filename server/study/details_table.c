@@ -183,7 +183,8 @@ static enum eeg_status read_cells(struct import *import, const struct table_row 
 /* Whether `code` is the recording's own but for letter case, or a prefix that it was given. */
 static bool is_own_code(const struct recording *recording, const char *code)
 {
-    size_t own = recording->patient ? strlen(recording->patient) : 0, given = strlen(code);
+    if (!recording->patient) return false;
+    size_t own = strlen(recording->patient), given = strlen(code);
     return own >= given && strcasecmp(recording->patient + own - given, code) == 0;
 }
 
@@ -364,7 +365,8 @@ static enum eeg_status plan(struct import *import, int64_t dataset_id,
     size_t earlier_errors = import->faults->errors;
     EEG_TRY(store_dataset_recordings(&call->txn, dataset_id, WHOLE_LIST, list));
     if (list->count > 0) qsort(list->items, list->count, sizeof *list->items, compare_ids);
-    CALL_ALLOCATE(call, import->values, list->count);
+    import->values = ARENA_NEW(&call->arena, struct value *, list->count);
+    if (!import->values) return EEG_FAIL_MEMORY(&call->err);
     EEG_TRY(finder_for_list(call, list, &import->finder));
     EEG_TRY(index_patients(import));
     EEG_TRY(find_fields(import));

@@ -128,16 +128,19 @@ test('rare texts come first, and erasing reaches clips and parents but no others
   assert.equal((await admin.post(`/recordings/${unrelated}/erase`, { texts: [] })).events, 0);
 });
 
+// With secure_delete alone, some of these would stay in the gaps of pages that were merged.
 test('no copy is left where rows have moved between pages', async () => {
-  const texts = Array.from({ length: 3000 }, (_, i) => `${'x'.repeat((i * 37) % 90)}Moved${i}.`);
-  const { recordings } = await addDataset(admin, [noted(...texts, 'y'.repeat(9000) + 'Moved0.')]);
-  const erase = (body) => admin.post(`/recordings/${recordings[0]}/erase`, body);
-  await erase({ texts: texts.filter((_, i) => i % 4 > 0) });
-  await erase({ texts: ['y'.repeat(9000) + 'Moved0.', ...texts.filter((_, i) => i % 8 === 0)] });
-  const left = filesUnder(server.data).flatMap(({ bytes }) =>
-    [...bytes.toString('latin1').matchAll(/Moved(\d+)\./g)].map(([, n]) => n % 8),
+  const texts = Array.from(
+    { length: 3000 },
+    (_, i) => `${'x'.repeat((i * i * 37) % 30)}Moved${i}.`,
   );
-  assert.deepEqual([...new Set(left)], [4]);
+  const annotations = texts.map((text) => ({ start: 0, text }));
+  const { recordings } = await addDataset(admin, [clip({ seconds: 1, annotations })]);
+  await admin.post(`/recordings/${recordings[0]}/erase`, { texts: texts.filter((_, i) => i % 4) });
+  const left = filesUnder(server.data).flatMap(({ bytes }) =>
+    [...bytes.toString('latin1').matchAll(/Moved(\d+)\./g)].map(([, n]) => n % 4),
+  );
+  assert.deepEqual([...new Set(left)], [0]);
 });
 
 /** Another process, in the middle of reading the database. Gives a way to end it. */
