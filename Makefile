@@ -84,7 +84,7 @@ FUZZ_FLAGS := -O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-
 FUZZ_TARGETS := $(wildcard tests/fuzz/fuzz_*.c)
 FUZZED := $(filter-out $(FUZZ_TARGETS) %_json.c,$(wildcard tests/fuzz/*.c server/base/*.c \
 	server/formats/*.c server/recording/edf*.c)) server/recording/deidentify.c \
-	server/signal/labels.c server/signal/electrodes.c
+	server/recording/file_hash.c server/signal/labels.c server/signal/electrodes.c
 
 fuzzers: $(FUZZ_TARGETS:tests/fuzz/fuzz_%.c=build/fuzz/%)
 

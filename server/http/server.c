@@ -22,7 +22,8 @@ enum {
     PASSWORD_THREADS = 2,
     IDLE_SECONDS = 120,
     MAX_JSON_BYTES = 256 << 10,
-    STREAM_BATCH_BYTES = 1 << 20,
+    STREAM_BATCH_BYTES = 2 << 20,
+    CONNECTION_BYTES = 128 << 10, /* Half of it is the most that one read of a body takes. */
     /* A refused body up to this size is read to its end. A client that is cut off while it is still
      * sending reports a broken connection, and never sees the reason. */
     MAX_DISCARDED_BYTES = 32 << 20,
@@ -263,11 +264,11 @@ static enum eeg_status start_threads(struct http_server *server, int fd, struct 
     EEG_TRY(pool_start(threads > 0 ? (size_t)threads : 1, &server->pools[LANE_COMPUTE], err));
     /* Not epoll: with it, libmicrohttpd misses a close that arrives together with the last bytes,
      * and a broken upload then stays until the idle timeout. */
-    server->daemon = MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0,
-                                      NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET, fd,
-                                      MHD_OPTION_THREAD_POOL_SIZE, (unsigned)NETWORK_THREADS,
-                                      MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
-                                      MHD_OPTION_NOTIFY_COMPLETED, on_end, server, MHD_OPTION_END);
+    server->daemon = MHD_start_daemon(
+        MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
+        MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_THREAD_POOL_SIZE, (unsigned)NETWORK_THREADS,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        (size_t)CONNECTION_BYTES, MHD_OPTION_NOTIFY_COMPLETED, on_end, server, MHD_OPTION_END);
     return server->daemon ? EEG_OK : EEG_FAIL(err, EEG_IO, "io", "Cannot start the HTTP server.");
 }
 

@@ -1,9 +1,8 @@
 #include "recording/deidentify.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
-#include <sodium.h>
-#include <stdalign.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,7 +11,10 @@
 #include "recording/edf_identity.h"
 
 /* Small records are gathered up to this size, so that each does not cost a write. */
-enum { BATCH_BYTES = 256 << 10, HASH_BYTES = 32 };
+enum { BATCH_BYTES = 256 << 10 };
+
+/* The disk is set to work after each such stretch, so that the last sync finds little to do. */
+enum { WRITE_BACK_BYTES = 16 << 20 };
 
 /* The input is gathered in `piece` until that is full, and then handled according to the stage. */
 enum stage { GENERAL_FIELDS, SIGNAL_FIELDS, RECORDS, SURPLUS };
@@ -21,7 +23,7 @@ struct deidentifier {
     int fd;
     struct edf_limits limits;
     struct arena *arena;
-    crypto_generichash_state *hash;
+    struct file_hash *hash;
     struct eeg_error failure; /* Its status is EEG_OK until something fails. */
     enum stage stage;
     unsigned char *piece;
@@ -29,18 +31,8 @@ struct deidentifier {
     struct edf_header header;
     struct edf_scan scan;
     int age_months;
-    int64_t bytes_in, bytes_out, records;
+    int64_t bytes_in, bytes_out, bytes_written_back, records;
 };
-
-/* The hash state wants stricter alignment than the arena gives. */
-static crypto_generichash_state *new_hash(struct arena *arena)
-{
-    const size_t alignment = alignof(crypto_generichash_state);
-    char *room = arena_array(arena, sizeof(crypto_generichash_state) + alignment, 1);
-    if (!room) return NULL;
-    crypto_generichash_state *hash = (void *)(room + alignment - (uintptr_t)room % alignment);
-    return crypto_generichash_init(hash, NULL, 0, HASH_BYTES) == 0 ? hash : NULL;
-}
 
 struct deidentifier *deidentify_begin(int fd, struct edf_limits limits, struct arena *arena)
 {
@@ -49,7 +41,7 @@ struct deidentifier *deidentify_begin(int fd, struct edf_limits limits, struct a
     stream->fd = fd;
     stream->limits = limits;
     stream->arena = arena;
-    stream->hash = new_hash(arena);
+    stream->hash = file_hash_begin(fd, arena);
     stream->piece = arena_array(arena, EDF_BLOCK, 1);
     stream->capacity = EDF_BLOCK;
     stream->scan = (struct edf_scan){.header = &stream->header, .arena = arena};
@@ -64,7 +56,6 @@ static enum eeg_status fail_io(struct eeg_error *err)
 /* The only way out: pass on the first `length` bytes of the piece, which must be clean by now. */
 static enum eeg_status emit(struct deidentifier *stream, size_t length, struct eeg_error *err)
 {
-    crypto_generichash_update(stream->hash, stream->piece, length);
     for (size_t done = 0; done < length;) {
         ssize_t written = write(stream->fd, stream->piece + done, length - done);
         if (written < 0 && errno == EINTR) continue;
@@ -73,6 +64,11 @@ static enum eeg_status emit(struct deidentifier *stream, size_t length, struct e
     }
     stream->bytes_out += (int64_t)length;
     stream->filled = 0;
+    file_hash_follow(stream->hash, stream->bytes_out);
+    if (stream->bytes_out - stream->bytes_written_back >= WRITE_BACK_BYTES) {
+        (void)sync_file_range(stream->fd, stream->bytes_written_back, 0, SYNC_FILE_RANGE_WRITE);
+        stream->bytes_written_back = stream->bytes_out;
+    }
     return EEG_OK;
 }
 
@@ -186,15 +182,7 @@ static enum eeg_status mark_discontinuous(struct deidentifier *stream, struct ee
     const char *mark = stream->header.format;
     if (pwrite(stream->fd, mark, strlen(mark), EDF_AT_RESERVED) != (ssize_t)strlen(mark))
         return fail_io(err);
-    stream->hash = new_hash(stream->arena);
-    if (!stream->hash) return EEG_FAIL_MEMORY(err);
-    for (int64_t at = 0; at < stream->bytes_out;) {
-        ssize_t got = pread(stream->fd, stream->piece, stream->capacity, at);
-        if (got < 0 && errno == EINTR) continue;
-        if (got <= 0) return fail_io(err);
-        crypto_generichash_update(stream->hash, stream->piece, (size_t)got);
-        at += got;
-    }
+    file_hash_restart(stream->hash);
     return EEG_OK;
 }
 
@@ -218,10 +206,7 @@ static enum eeg_status conclude(struct deidentifier *stream, struct deidentified
         .age_months = stream->age_months < 0 ? AGE_UNKNOWN : stream->age_months,
         .simulated = header->simulated,
     };
-    unsigned char digest[HASH_BYTES];
-    crypto_generichash_final(stream->hash, digest, sizeof digest);
-    sodium_bin2hex(result->hash, sizeof result->hash, digest, sizeof digest);
-    return EEG_OK;
+    return file_hash_finish(stream->hash, stream->bytes_out, result->hash, err);
 }
 
 enum eeg_status deidentify_finish(struct deidentifier *stream, struct deidentified *result,
@@ -230,4 +215,9 @@ enum eeg_status deidentify_finish(struct deidentifier *stream, struct deidentifi
     EEG_TRY(report(stream, err));
     stream->failure.status = conclude(stream, result, &stream->failure);
     return report(stream, err);
+}
+
+void deidentify_end(struct deidentifier *stream)
+{
+    if (stream) file_hash_stop(stream->hash);
 }

@@ -8,14 +8,15 @@
 #include "base/arena.h"
 #include "base/error.h"
 #include "recording/edf_types.h"
+#include "recording/file_hash.h"
 
 struct deidentifier;
 
 enum { AGE_UNKNOWN = -1 };
 
 struct deidentified {
-    char hash[65]; /* BLAKE2b-256 of the copy, in lower-case hex. */
-    int64_t size;  /* Of the copy, in bytes. */
+    char hash[FILE_HASH_TEXT_SIZE]; /* BLAKE2b-256 of the copy, in lower-case hex. */
+    int64_t size;                   /* Of the copy, in bytes. */
     struct edf_events events;
     struct edf_warnings
         warnings; /* On the original. Those on signals, a reader of the copy gives. */
@@ -26,8 +27,7 @@ struct deidentified {
 };
 
 /* The copy is written to `fd`, an empty file open for reading too, which the caller syncs and
- * closes. All memory, the events' too, comes from `arena`, so an upload may be abandoned at any
- * point. NULL when memory runs out. */
+ * closes. All memory, the events' too, comes from `arena`. NULL when memory runs out. */
 struct deidentifier *deidentify_begin(int fd, struct edf_limits limits, struct arena *arena);
 
 /* Fails as edf_reader_open does, as soon as the bytes show why. After a failure, every further call
@@ -38,3 +38,6 @@ enum eeg_status deidentify_feed(struct deidentifier *stream, const void *bytes, 
 /* Call once, after the last byte. */
 enum eeg_status deidentify_finish(struct deidentifier *stream, struct deidentified *result,
                                   struct eeg_error *err);
+
+/* Call at any point, but always, and before closing `fd` or freeing the arena. NULL is harmless. */
+void deidentify_end(struct deidentifier *stream);

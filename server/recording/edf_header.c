@@ -127,6 +127,9 @@ enum eeg_status edf_header_parse_signals(const unsigned char *bytes, size_t leng
         return EDF_REFUSE(err, "The file ends inside its header, after %zu of %zu bytes.", length,
                           header->size);
     EEG_TRY(edf_signals_parse(bytes, arena, header, err));
+    struct edf_place count = edf_signals_place(header, 0, EDF_COLUMN_SAMPLES);
+    while (bytes[EDF_AT_SIZE] != ' ' && bytes[count.start + (size_t)header->indent] == ' ')
+        header->indent++;
     if (header->discontinuous && header->annotation_count == 0)
         return EDF_REFUSE(err,
                           "The reserved field says %s, but there is no annotation signal to give "
@@ -173,6 +176,12 @@ enum eeg_status edf_header_count_records(struct edf_header *header, int64_t data
                           "The version field says %.3s, whose samples have %zu bits, but the "
                           "file's size and its other fields fit samples of %zu bits.",
                           header->format, 8 * header->sample_bytes, 40 - 8 * header->sample_bytes);
+    if (!header->accepted && header->indent > 0 && data_bytes % size == header->indent)
+        return EDF_REFUSE(err,
+                          "The header's size is %zu, but its last fields and the file's end both "
+                          "lie %" PRId64 " byte(s) late, so the samples may too. A label or unit "
+                          "that overruns its field does this. Export the recording again.",
+                          header->size, header->indent);
     if (declared != *records)
         edf_warn(&header->warnings,
                  "The header gives the number of records as %" PRId64 ", but the file has %" PRId64

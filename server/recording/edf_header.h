@@ -59,6 +59,7 @@ struct edf_header {
 
     /* From the signals' fields. */
     size_t record_bytes;
+    int64_t indent; /* Blanks before the first number of samples, where the size field has none. */
     size_t signal_count;
     struct edf_signal *signals;
     struct edf_layout *layouts; /* One for each of `signals`, as is the next. */

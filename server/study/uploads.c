@@ -106,6 +106,7 @@ enum eeg_status study_upload_finish(struct call *call, struct upload *upload, in
 
 void study_upload_end(struct upload *upload)
 {
+    deidentify_end(upload->stream);
     store_discard_file(&upload->file);
 }
 

@@ -143,6 +143,10 @@ test('refuses a bad file, naming the field and its value', () => {
     [oneSignal({ header: { digitalMax: '2,000' } }), /digital maximum .* '2,000'/],
     [build({ starts: [0, 1, 2, 0, 1] }), /record 4 at 3.000 s, but its time stamp says 0.000 s/],
     [build({ starts: [0, 2, 4, 6] }), /records of 1 s.*record 4 at 3.000 s.*says 6.000 s/],
+    [
+      Buffer.from(oneSignal({ unit: 'µV' }).toString('latin1').replace('µ', 'Âµ'), 'latin1'),
+      /size is 768.*late, so the samples may too/,
+    ],
     [build().subarray(0, 100), /ends inside its header/],
     [build().subarray(0, 700), /700 of 768 bytes/],
     [build().subarray(0, 800), /no data records/],

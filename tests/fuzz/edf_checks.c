@@ -45,6 +45,7 @@ static unsigned char *upload(const unsigned char *bytes, size_t size, size_t chu
     for (size_t at = 0; at < size && status == EEG_OK; at += chunk)
         status = deidentify_feed(stream, bytes + at, size - at < chunk ? size - at : chunk, &err);
     if (status == EEG_OK) status = deidentify_finish(stream, result, &err);
+    deidentify_end(stream);
     unsigned char *copy = NULL;
     if (status == EEG_OK) {
         copy = arena_array(arena, (size_t)result->size + 1, 1);

@@ -152,6 +152,7 @@ enum eeg_status edf_fixture_clean(const struct buffer *bytes, size_t chunk, stru
         status = deidentify_feed(stream, bytes->bytes + at, left < chunk ? left : chunk, err);
     }
     if (status == EEG_OK) status = deidentify_finish(stream, result, err);
+    deidentify_end(stream);
     *copy = edf_fixture_load(file.path);
     close(file.fd);
     return status;

@@ -93,6 +93,14 @@ static void the_copy_is_the_file_that_never_named_anyone(void **state)
     assert_false(edf_fixture_warns(&result.warnings, "Surname"));
 }
 
+static void assert_hash_is_of_copy(void)
+{
+    unsigned char digest[32];
+    char hex[65];
+    crypto_generichash(digest, sizeof digest, (unsigned char *)copy.bytes, copy.length, NULL, 0);
+    assert_string_equal(result.hash, sodium_bin2hex(hex, sizeof hex, digest, sizeof digest));
+}
+
 static void hash_and_copy_do_not_depend_on_chunks(void **state)
 {
     (void)state;
@@ -103,14 +111,24 @@ static void hash_and_copy_do_not_depend_on_chunks(void **state)
     static const size_t chunks[] = {1, 7, 255, 256, 768, 4096, 1 << 20};
     for (size_t i = 0; i < COUNT_OF(chunks); i++) {
         assert_ok(clean_input(chunks[i]), err);
-        unsigned char digest[32];
-        char hex[65];
-        crypto_generichash(digest, sizeof digest, (unsigned char *)copy.bytes, copy.length, NULL,
-                           0);
-        assert_string_equal(result.hash, sodium_bin2hex(hex, sizeof hex, digest, sizeof digest));
+        assert_hash_is_of_copy();
         assert_string_equal(result.hash, first.hash);
         assert_int_equal(result.size, copy.length);
         assert_int_equal(result.events.count, first.events.count);
+    }
+}
+
+static void a_large_file_has_the_hash_of_its_copy(void **state)
+{
+    (void)state;
+    const char *stamps[][3] = {{"+0||", "+30||", "+60||"}, {"+0||", "+30||", "+99||"}};
+    for (size_t i = 0; i < COUNT_OF(stamps); i++) {
+        assert_ok(clean((struct edf_fixture){.duration = "30",
+                                             .annotations = stamps[i],
+                                             .signals = {{.label = "Cz", .count = 900000}}}),
+                  err);
+        assert_memory_equal(copy.bytes + 192, i ? "EDF+D" : "EDF+C", 5);
+        assert_hash_is_of_copy();
     }
 }
 
@@ -351,6 +369,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(the_copy_is_the_file_that_never_named_anyone, release),
         cmocka_unit_test_teardown(hash_and_copy_do_not_depend_on_chunks, release),
+        cmocka_unit_test_teardown(a_large_file_has_the_hash_of_its_copy, release),
         cmocka_unit_test_teardown(records_past_the_declared_count_are_dropped, release),
         cmocka_unit_test_teardown(a_conforming_file_still_conforms_and_stays_simulated, release),
         cmocka_unit_test_teardown(keeps_a_coarse_age, release),
