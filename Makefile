@@ -126,6 +126,8 @@ bench:
 # Releases of the clang tools disagree in small ways; 14 is the one that CI uses.
 CLANG_FORMAT ?= $(shell command -v clang-format-14 || echo clang-format)
 CLANG_TIDY ?= $(shell command -v clang-tidy-14 || echo clang-tidy)
+# The analyser's steps a function. Its own default, 225000, takes five times as long.
+TIDY_NODES ?= 40000
 FORMATTED := $(C_SOURCES) $(C_HEADERS) $(wildcard kernels/*.cl)
 
 lint: $(C_SOURCES:%=build/tidy/%.ok)
@@ -138,7 +140,8 @@ lint: $(C_SOURCES:%=build/tidy/%.ok)
 build/tidy/%.ok: % $(C_HEADERS) .clang-tidy
 	@mkdir -p $(@D)
 	@echo "TIDY $<"
-	@$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics
+	@$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics \
+		-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES)
 	@touch $@
 
 format:
