@@ -11,6 +11,7 @@
 
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/stop_signal.h"
 #include "study/export.h"
 
 struct options {
@@ -75,7 +76,8 @@ static enum eeg_status write_export(struct call *call, const struct options *opt
                             .fd = -1,
                             .scratch_fd = -1,
                             .arena = &call->arena,
-                            .err = &call->err};
+                            .err = &call->err,
+                            .stop = &caught_stop_signal};
     enum eeg_status status = open_bundle(call, place, &bundle);
     if (status == EEG_OK) status = bundle_end(&bundle, export_write(job, &bundle));
     if (bundle.scratch_fd >= 0) close(bundle.scratch_fd);
@@ -196,13 +198,15 @@ static int run(int argc, char **argv)
         return command_misused(&export_command, "--trial, --scorer and --recording take an id.");
     if (!request->trial_id) return command_misused(&export_command, "--trial is needed.");
     if (format < 0)
-        return command_misused(&export_command,
-                               "--format must be bids, events, mne, edf, temple, szcore or csv.");
+        return command_misused(
+            &export_command,
+            "--format must be bids, events, mne, edf, temple, temple_bi, szcore or csv.");
     if (argc - optind != 1 || !*argv[optind])
         return command_misused(&export_command, "expected one folder or .zip file to write.");
     request->format = (enum export_format)format;
     options.out = argv[optind];
     struct eeg_error err;
+    catch_stop_signals();
     return export_trial(&options, &err) == EEG_OK ? EXIT_SUCCESS : command_failed(&err);
 }
 
@@ -211,7 +215,7 @@ const struct command export_command = {
     .summary = "Write a trial as BIDS, CSV or another tool's files, also while the server runs",
     .usage = "--trial ID --format FORMAT [OPTION...] OUT\n\n"
              "  OUT                A new folder, or a file whose name ends in .zip\n"
-             "  --format           bids, events, mne, edf, temple, szcore or csv\n"
+             "  --format           bids, events, mne, edf, temple, temple_bi, szcore or csv\n"
              "  --scorer ID        Only this scorer\n"
              "  --recording ID     Only this recording\n"
              "  --signals          Add the recordings (bids always has them)\n"

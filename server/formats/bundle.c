@@ -29,6 +29,8 @@ static enum eeg_status zip_failure(const struct bundle *bundle)
 
 static enum eeg_status note_entry(struct bundle *bundle, const char *name, int64_t size)
 {
+    if (bundle->stop && *bundle->stop)
+        return EEG_FAIL(bundle->err, EEG_IO, "stopped", "The export was stopped. Nothing is kept.");
     struct bundle_entry *entries =
         name ? arena_grow(bundle->arena, bundle->entries, bundle->count, sizeof *entries) : NULL;
     if (!entries) return EEG_FAIL_MEMORY(bundle->err);

@@ -1,6 +1,8 @@
 /* bundle.h: a set of files on its way out. Memory does not grow with their sizes. */
 #pragma once
 
+#include <signal.h>
+
 #include "recording/edf_copy.h"
 
 enum bundle_kind {
@@ -15,12 +17,13 @@ struct bundle_entry {
     int64_t size;
 };
 
-/* Set the first five members. The files are open for reading and writing, and stay the caller's. */
+/* Set the members above the blank line. The files are open to read and write, and stay yours. */
 struct bundle {
     enum bundle_kind kind;
     int fd, scratch_fd;
     struct arena *arena;
     struct eeg_error *err;
+    const volatile sig_atomic_t *stop; /* May be NULL. Once it is set, no entry is begun. */
 
     struct bundle_entry *entries;
     size_t count;

@@ -9,8 +9,8 @@
 #include "study/finder.h"
 #include "study/recordings.h"
 
-const char *const export_format_names[EXPORT_FORMATS] = {"bids",   "events", "mne", "edf",
-                                                         "temple", "szcore", "csv"};
+const char *const export_format_names[EXPORT_FORMATS] = {"bids",   "events",    "mne",    "edf",
+                                                         "temple", "temple_bi", "szcore", "csv"};
 
 #define SIGNALS_TYPE "application/octet-stream"
 

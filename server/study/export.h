@@ -11,6 +11,7 @@ enum export_format {
     EXPORT_MNE,
     EXPORT_EDF,
     EXPORT_TEMPLE,
+    EXPORT_TEMPLE_BI,
     EXPORT_SZCORE,
     EXPORT_CSV,
     EXPORT_FORMATS

@@ -5,9 +5,10 @@
 #include "study/export_job.h"
 
 static const enum mark_format mark_format_of[EXPORT_FORMATS] = {
-    [EXPORT_BIDS] = MARKS_BIDS, [EXPORT_EVENTS] = MARKS_BIDS,   [EXPORT_MNE] = MARKS_MNE,
-    [EXPORT_EDF] = MARKS_EDF,   [EXPORT_TEMPLE] = MARKS_TEMPLE, [EXPORT_SZCORE] = MARKS_SZCORE,
-    [EXPORT_CSV] = MARKS_CSV,
+    [EXPORT_BIDS] = MARKS_BIDS,     [EXPORT_EVENTS] = MARKS_BIDS,
+    [EXPORT_MNE] = MARKS_MNE,       [EXPORT_EDF] = MARKS_EDF,
+    [EXPORT_TEMPLE] = MARKS_TEMPLE, [EXPORT_TEMPLE_BI] = MARKS_TEMPLE_BI,
+    [EXPORT_SZCORE] = MARKS_SZCORE, [EXPORT_CSV] = MARKS_CSV,
 };
 
 const struct mark_format_info *export_mark_format(const struct export_job *job)

@@ -11,7 +11,16 @@ const FORMATS = [
   ['edf', 'An EEG viewer', 'EDF+ annotations, alone or inside the recordings.'],
   ['events', 'Recordings that are in BIDS already', 'events.tsv files.'],
   ['temple', 'Temple University’s tools', 'Temple CSV.'],
-  ['szcore', 'Scoring seizure detectors', 'SzCORE.'],
+  [
+    'temple_bi',
+    'Seizure or background only',
+    'A .csv_bi. A spike goes as background, a mark without a class as a seizure.',
+  ],
+  [
+    'szcore',
+    'Scoring seizure detectors',
+    'SzCORE. A spike goes as background, a mark without a class as a seizure.',
+  ],
 ];
 
 const EXTRAS = [

@@ -48,7 +48,15 @@ async function assertComesBack(into, { names, bytes }, pattern, scorer, read) {
 const exported = (rest) =>
   download(admin, `${trial.path}/export?scorer_id=${reader.id}&format=${rest}`);
 
-for (const format of ['events', 'mne', 'edf', 'edf&signals=true', 'temple', 'szcore']) {
+for (const format of [
+  'events',
+  'mne',
+  'edf',
+  'edf&signals=true',
+  'temple',
+  'temple_bi',
+  'szcore',
+]) {
   test(`350 marks and a long note come back from ${format}, as does an empty reading`, async () => {
     const name = format.replace(/\W/g, '-');
     await assertComesBack(trial, await exported(format), /^marks\/scorer/, name, 2);

@@ -1,7 +1,9 @@
 // What an export holds, who may have it, and the command that writes the same.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { download, filesOf, pick, rowsOf, unzip } from '../support/exports.js';
@@ -201,6 +203,21 @@ test('the command writes what the route gives, and replaces nothing unasked', as
   assert.match(eegnet([...command, '--data', absent, `${out}2`]).stderr, /Cannot open .*absent/);
   assert.match(eegnet([...command, '--trial', '999', `${out}2`]).stderr, /no such trial/);
   assert.deepEqual(readdirSync(folder).sort(), ['study', 'study.zip']);
+});
+
+test('an interrupted command leaves nothing behind', async () => {
+  const [folder, config] = [scratch(), join(scratch(), 'config.ini')];
+  assert.equal(spawnSync('mkfifo', [config]).status, 0);
+  const child = spawn(program, [...command, '--config', config, join(folder, 'study')]);
+  let said = '';
+  child.stderr.on('data', (text) => (said += text));
+  const closed = once(child, 'close');
+  // The pipe holds the command at its settings until the signal has come.
+  const pipe = await open(config, 'w');
+  child.kill('SIGTERM');
+  await pipe.close();
+  assert.deepEqual([await closed, readdirSync(folder)], [[1, null], []]);
+  assert.match(said, /was stopped/);
 });
 
 test('a write that fails is an error, and leaves nothing behind', async () => {
