@@ -109,20 +109,18 @@ static const struct annotation *most_central(const struct annotation *marks,
 /* `kept` gets the votes on a kept cluster. `all` gets those on any cluster, and "not marked" from
  * each scorer who has finished its recording without marking it. */
 static enum eeg_status vote_on_cluster(struct call *call, const struct clustering *clustering,
-                                       size_t index, const struct panel *panel, struct ballot *kept,
+                                       size_t index, const struct panel *panel,
+                                       const struct id_list *done_by, struct ballot *kept,
                                        struct ballot *all)
 {
     const struct mark_cluster *cluster = &clustering->clusters[index];
     const struct annotation *marks = clustering->marks;
-    struct id_list done_by;
-    EEG_TRY(store_done_by(&call->txn, clustering->trial_id, marks[cluster->centre].recording_id,
-                          clustering->created_at, &done_by));
     for (size_t s = 0; s < panel->scorers.count; s++) {
         int64_t id = panel->scorers.items[s].id;
         const struct annotation *mark =
             most_central(marks, cluster->members, cluster->member_count, id);
         if (!mark) mark = most_central(marks, cluster->shared, cluster->shared_count, id);
-        if (mark ? !mark->class_id : !id_list_holds(&done_by, id)) continue;
+        if (mark ? !mark->class_id : !id_list_holds(done_by, id)) continue;
         struct kappa_vote vote = {(int64_t)index, s, class_index(panel, mark ? mark->class_id : 0)};
         if (!id_list_holds(&panel->removed, id)) EEG_TRY(cast(call, all, vote));
         if (mark && cluster->kept) EEG_TRY(cast(call, kept, vote));
@@ -147,8 +145,15 @@ static enum eeg_status kappa_of_marks(struct call *call, const struct trial *tri
         EEG_TRY(cluster_trial(call, &clustering));
     }
     struct ballot kept = {0}, all = {0};
-    for (size_t i = 0; i < clustering.cluster_count; i++)
-        EEG_TRY(vote_on_cluster(call, &clustering, i, panel, &kept, &all));
+    struct id_list done_by = {0};
+    int64_t recording_id = 0;
+    for (size_t i = 0; i < clustering.cluster_count; i++) {
+        int64_t own = clustering.marks[clustering.clusters[i].centre].recording_id;
+        if (own != recording_id)
+            EEG_TRY(store_done_by(&call->txn, trial->id, own, clustering.created_at, &done_by));
+        recording_id = own;
+        EEG_TRY(vote_on_cluster(call, &clustering, i, panel, &done_by, &kept, &all));
+    }
     CALL_ALLOCATE(call, report->with_not_marked, 1);
     EEG_TRY(count_ballot(call, &kept, panel, 0, &report->between_scorers));
     return count_ballot(call, &all, panel, 1, report->with_not_marked);
