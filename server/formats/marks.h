@@ -33,8 +33,9 @@ struct file_mark {
     int64_t start_us;    /* May be negative. */
     int64_t duration_us; /* 0 or more. */
     const char *const *channels;
-    size_t channel_count; /* 0 for a mark on the whole recording. */
-    const char *label;    /* A class, or free text. */
+    size_t channel_count;  /* 0 for a mark on the whole recording. */
+    const char *label;     /* A class, or free text. */
+    const char *own_label; /* What it was called before `label` became its class. Not written. */
     const char *note;
     bool has_score;
     double score;
@@ -73,6 +74,7 @@ struct mark_source {
     const char *sidecar; /* The bytes of a BIDS events.json, or NULL. */
     size_t sidecar_length;
     const struct config *config; /* For the limits; NULL for the default ones. */
+    bool wants_own_labels;       /* Read a column `label` beside `class`, and do not warn of it. */
 };
 
 /* Find the format and read the marks, in the file's order. Whatever is wrong with the bytes goes to
@@ -80,6 +82,12 @@ struct mark_source {
  * EEG_NO_MEMORY or EEG_IO. */
 enum eeg_status marks_read(struct arena *arena, const struct mark_source *source,
                            struct faults *faults, struct mark_file *out, struct eeg_error *err);
+
+/* The same for annotations that have been read already. An event's `channel` may list several,
+ * joined by bars. */
+enum eeg_status marks_from_events(struct arena *arena, const struct edf_events *events,
+                                  struct faults *faults, struct mark_file *out,
+                                  struct eeg_error *err);
 
 /* Starts as {0}. */
 struct mark_output {

@@ -10,26 +10,26 @@
 
 static enum eeg_status take_events(struct mark_reader *reader, const struct edf_events *events)
 {
-    size_t twins = 0;
     for (size_t i = 0; i < events->count; i++) {
         const struct edf_event *event = &events->items[i];
         struct file_mark mark = {
             .start_us = event->start_us, .duration_us = event->duration_us, .row = i + 1};
-        const char *suffix = marks_channel_suffix(event->text);
-        size_t length = (size_t)(suffix - event->text);
-        EEG_TRY(marks_take_description(reader, &mark, event->text, length));
+        const char *text = event->text;
+        const char *suffix = event->channel ? text + strlen(text) : marks_channel_suffix(text);
+        EEG_TRY(marks_take_description(reader, &mark, text, (size_t)(suffix - text)));
         if (*suffix) EEG_TRY(marks_add_channels(reader, &mark, suffix + 2, "@@"));
+        if (event->channel) EEG_TRY(marks_add_channels(reader, &mark, event->channel, "|"));
         EEG_TRY(marks_add(reader, &mark));
-        twins += i > 0 && *suffix && event[-1].start_us == event->start_us &&
-                 event[-1].duration_us == event->duration_us &&
-                 strncmp(event[-1].text, event->text, length + 2) == 0;
     }
-    if (twins > 0)
-        faults_add(reader->faults, FAULT_WARNING, 0, 0,
-                   "Annotations that differ from the one before only in their channel (%zu) are "
-                   "each a mark of their own.",
-                   twins);
     return EEG_OK;
+}
+
+enum eeg_status marks_from_events(struct arena *arena, const struct edf_events *events,
+                                  struct faults *faults, struct mark_file *out,
+                                  struct eeg_error *err)
+{
+    *out = (struct mark_file){.format = MARKS_EDF};
+    return take_events(&(struct mark_reader){arena, NULL, faults, out, err}, events);
 }
 
 static enum eeg_status read_open_file(struct mark_reader *reader, const struct edf_reader *edf)

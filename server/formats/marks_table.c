@@ -17,6 +17,7 @@ struct layout {
     size_t labels[COUNT_OF(label_names)]; /* Those that there are, best first. */
     size_t label_count;
     size_t channel, other_channels, note, score, scorer, recording, recording_id, id, montage;
+    size_t class_name, own_label;
     size_t event_type, recording_duration; /* SzCORE's. */
     const char *delimiter;                 /* Between channels; may be NULL. */
 };
@@ -60,6 +61,8 @@ static struct layout find_layout(const struct table *table, bool has_sidecar)
         .recording_id = COLUMN(table, "recording_id"),
         .id = COLUMN(table, "id", "uuid", "mark_id", "annotation_id"),
         .montage = COLUMN(table, "montage"),
+        .class_name = COLUMN(table, "class"),
+        .own_label = COLUMN(table, "label"),
         .event_type = COLUMN(table, "event_type"),
         .recording_duration = COLUMN(table, "recording_duration"),
     };
@@ -88,6 +91,16 @@ static bool is_among(size_t column, const size_t *columns, size_t count)
     return false;
 }
 
+/* R and pandas number their rows in a first column without a name. */
+static bool holds_row_numbers(const struct table *table, size_t column)
+{
+    int64_t number;
+    bool numbers = column == 0 && !table->header.cells[0][0];
+    for (size_t i = 0; i < table->row_count && numbers; i++)
+        numbers = text_to_int(table->rows[i].cells[0], &number);
+    return numbers;
+}
+
 static void warn_of_unread_columns(struct mark_reader *reader, const struct layout *layout)
 {
     const struct table *table = layout->table;
@@ -104,9 +117,13 @@ static void warn_of_unread_columns(struct mark_reader *reader, const struct layo
         bool filled = false;
         for (size_t i = 0; i < table->row_count && !filled; i++)
             filled = table_text(&table->rows[i], c);
-        if (filled)
+        if (!filled || holds_row_numbers(table, c)) continue;
+        if (table->header.cells[c][0])
             faults_add(reader->faults, FAULT_WARNING, table->header.number, c + 1,
                        "The column '%.60s' is not read.", table->header.cells[c]);
+        else
+            faults_add(reader->faults, FAULT_WARNING, table->header.number, c + 1,
+                       "The column has no name, and is not read.");
     }
     if (layout->span.duration == NO_COLUMN && layout->span.end == NO_COLUMN)
         faults_add(reader->faults, FAULT_WARNING, table->header.number, 0,
@@ -149,10 +166,17 @@ static enum eeg_status read_label(struct mark_reader *reader, const struct layou
     const struct table_row *header = &layout->table->header;
     for (size_t i = 0, used = 0; i < layout->label_count; i++) {
         const char *text = table_text(row, layout->labels[i]);
+        int64_t code;
         if (!mark->label) {
             mark->label = text;
             used = layout->labels[i];
-        } else if (text && layout->format == MARKS_CSV && strcasecmp(text, mark->label) != 0) {
+        } else if (!text || strcasecmp(text, mark->label) == 0) {
+            continue;
+        } else if (reader->source->wants_own_labels && used == layout->class_name &&
+                   layout->labels[i] == layout->own_label) {
+            mark->own_label = text;
+        } else if (layout->format == MARKS_CSV || !text_to_int(text, &code)) {
+            /* In BIDS, a whole number beside the class is only its trigger code. */
             faults_add(reader->faults, FAULT_WARNING, header->number, layout->labels[i] + 1,
                        "The column '%.60s' is read only where '%.60s' is empty.",
                        header->cells[layout->labels[i]], header->cells[used]);
@@ -161,12 +185,30 @@ static enum eeg_status read_label(struct mark_reader *reader, const struct layou
     return EEG_OK;
 }
 
+/* MNE's to_data_frame() gives channels as Python prints a tuple: (), ('F7',) or ('F7', 'T3'). */
+static bool is_tuple(const char *cell)
+{
+    return strcmp(cell, "()") == 0 ||
+           (strncmp(cell, "('", 2) == 0 && cell[strlen(cell) - 1] == ')');
+}
+
+static enum eeg_status read_tuple(struct mark_reader *reader, const char *cell,
+                                  struct file_mark *mark)
+{
+    const char *first = strchr(cell, '\''), *last = strrchr(cell, '\'');
+    if (!first || last <= first) return first ? marks_add_channel(reader, mark, cell) : EEG_OK;
+    const char *names = arena_text(reader->arena, first + 1, (size_t)(last - first - 1));
+    return names ? marks_add_channels(reader, mark, names, "', '") : EEG_FAIL_MEMORY(reader->err);
+}
+
 static enum eeg_status read_channels(struct mark_reader *reader, const struct layout *layout,
                                      const struct table_row *row, struct file_mark *mark)
 {
     const char *first = table_text(row, layout->channel);
     const char *others = table_text(row, layout->other_channels);
-    if (first && layout->other_channels != NO_COLUMN)
+    if (first && layout->format == MARKS_MNE && is_tuple(first))
+        EEG_TRY(read_tuple(reader, first, mark));
+    else if (first && layout->other_channels != NO_COLUMN)
         EEG_TRY(marks_add_channel(reader, mark, first));
     else if (first && !marks_means_all_channels(row->cells[layout->channel]))
         /* The cell as it stands: an escape must not be undone before the list is split. */
@@ -254,6 +296,26 @@ static bool opens_with(const struct mark_source *source, const char *text)
            memmem(source->bytes, length, text, strlen(text));
 }
 
+/* Excel opens MNE's .txt as one column, and saves each line in quotes. False without memory. */
+static bool unquote_lines(struct arena *arena, const char **bytes, size_t *length)
+{
+    char *plain = ARENA_NEW(arena, char, *length), *out = plain;
+    if (!plain) return false;
+    bool quoted = false, line_start = true;
+    for (const char *at = *bytes, *end = at + *length; at < end; at++) {
+        if (*at != '"' || !(quoted || line_start))
+            *out++ = *at;
+        else if (quoted && at + 1 < end && at[1] == '"')
+            *out++ = *at++;
+        else
+            quoted = !quoted;
+        line_start = *at == '\n' || *at == '\r';
+    }
+    *bytes = plain;
+    *length = (size_t)(out - plain);
+    return true;
+}
+
 enum eeg_status marks_read_table(struct mark_reader *reader)
 {
     const struct mark_source *source = reader->source;
@@ -268,8 +330,14 @@ enum eeg_status marks_read_table(struct mark_reader *reader)
                    "This is JSON, which holds no marks. A BIDS sidecar goes with its events.tsv.");
         return EEG_OK;
     }
-    EEG_TRY(table_read(reader->arena, source->bytes, source->length, &options, reader->faults,
-                       &table, reader->err));
+    const char *bytes = source->bytes;
+    size_t length = source->length;
+    EEG_TRY(table_check_size(source->config, length, reader->err));
+    if (opens_with(source, "\"# onset, duration, description") &&
+        !unquote_lines(reader->arena, &bytes, &length))
+        return EEG_FAIL_MEMORY(reader->err);
+    EEG_TRY(
+        table_read(reader->arena, bytes, length, &options, reader->faults, &table, reader->err));
     if (table.header.count == 0) return EEG_OK;
     struct layout layout = find_layout(&table, source->sidecar != NULL);
     reader->file->format = layout.format;
@@ -288,7 +356,9 @@ enum eeg_status marks_read_table(struct mark_reader *reader)
     if (layout.format == MARKS_MNE && opens_with(source, "# orig_time"))
         faults_add(
             reader->faults, FAULT_WARNING, 0, 0,
-            "The onsets count from orig_time, which is taken as the recording's first sample.");
+            "The onsets count from orig_time, which is taken as the recording's first sample. "
+            "If this recording was cropped in MNE before it came here, subtract raw.first_time "
+            "from the onsets.");
     warn_of_unread_columns(reader, &layout);
     for (size_t i = 0; i < table.row_count; i++)
         EEG_TRY(read_row(reader, &layout, &table.rows[i]));

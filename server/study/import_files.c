@@ -71,6 +71,7 @@ static enum eeg_status read_one(struct import_work *work, struct read_file *file
     const char *expected = work->request->format;
     size_t errors = work->faults->errors;
     file->given.source.config = call->study->config;
+    file->given.source.wants_own_labels = true;
     EEG_TRY(
         marks_read(&call->arena, &file->given.source, work->faults, &file->content, &call->err));
     file->failed = work->faults->errors > errors && file->content.count == 0;
@@ -118,31 +119,6 @@ static enum eeg_status read_given_files(struct import_work *work)
     return EEG_OK;
 }
 
-/* An event's channels are joined by bars, or follow "@@" in its text as EDF+ has them. */
-static enum eeg_status mark_of_event(struct call *call, const struct edf_event *event,
-                                     struct file_mark *mark)
-{
-    const char *tie = event->channel ? NULL : strstr(event->text, "@@");
-    const char *joined = tie ? tie + 2 : event->channel;
-    const char *label =
-        tie ? arena_text(&call->arena, event->text, (size_t)(tie - event->text)) : event->text;
-    if (!label) return EEG_FAIL_MEMORY(&call->err);
-    mark->start_us = event->start_us;
-    mark->duration_us = event->duration_us;
-    mark->label = *label ? label : NULL;
-    const char **channels = NULL;
-    while (joined && *joined) {
-        size_t length = strcspn(joined, "|");
-        channels = arena_grow(&call->arena, channels, mark->channel_count, sizeof *channels);
-        const char *name = arena_text(&call->arena, joined, length);
-        if (!channels || !name) return EEG_FAIL_MEMORY(&call->err);
-        if (length) channels[mark->channel_count++] = name;
-        joined += length + (joined[length] != '\0');
-    }
-    mark->channels = channels;
-    return EEG_OK;
-}
-
 static enum eeg_status read_own_annotations(struct import_work *work)
 {
     struct call *call = work->call;
@@ -161,12 +137,8 @@ static enum eeg_status read_own_annotations(struct import_work *work)
         if (!name) name = arena_format(&call->arena, "Recording %" PRId64, recording->id);
         if (!name) return EEG_FAIL_MEMORY(&call->err);
         file->given = (struct import_file){.source = {.name = name}, .recording_id = recording->id};
-        file->content = (struct mark_file){.format = MARKS_EDF, .count = events.count};
-        CALL_ALLOCATE(call, file->content.marks, events.count);
-        for (size_t i = 0; i < events.count; i++) {
-            file->content.marks[i].row = i + 1;
-            EEG_TRY(mark_of_event(call, &events.items[i], &file->content.marks[i]));
-        }
+        work->faults->file = name;
+        EEG_TRY(marks_from_events(&call->arena, &events, work->faults, &file->content, &call->err));
     }
     return EEG_OK;
 }

@@ -36,16 +36,23 @@ static int compare_texts(const char *a, const char *b)
 #define ORDER_BY(a, b) \
     if ((a) != (b)) return (a) < (b) ? -1 : 1
 
-/* 0 for two marks that say the same. */
-static int compare_content(const struct candidate *a, const struct candidate *b)
+/* 0 for two marks that say the same but for their channels. */
+static int compare_events(const struct candidate *a, const struct candidate *b)
 {
     ORDER_BY(a->recording, b->recording);
     ORDER_BY(a->scorer, b->scorer);
     ORDER_BY(a->mark->start_us, b->mark->start_us);
     ORDER_BY(a->mark->duration_us, b->mark->duration_us);
     ORDER_BY(a->label, b->label);
+    return 0;
+}
+
+/* 0 for two marks that say the same. */
+static int compare_content(const struct candidate *a, const struct candidate *b)
+{
+    int order = compare_events(a, b);
+    if (order) return order;
     ORDER_BY(a->mark->channel_count, b->mark->channel_count);
-    int order = 0;
     for (size_t i = 0; i < a->mark->channel_count && !order; i++)
         order = compare_texts(a->mark->channels[i], b->mark->channels[i]);
     return order;
@@ -203,12 +210,27 @@ static void check_text(struct faults *faults, const struct file_mark *mark, size
                    what, most);
 }
 
+/* Said once, without a file's name: a corpus has these in every file. */
+static void warn_of_twins(struct faults *faults, const struct read_file *file)
+{
+    faults->file = NULL;
+    faults_add(faults, FAULT_WARNING, 0, 0,
+               "Some marks differ only in their channel. The F report counts each, so an event "
+               "on ten channels weighs as ten.%s",
+               file->content.format == MARKS_TEMPLE
+                   ? " For one mark a seizure, import the .csv_bi instead."
+                   : "");
+    faults->file = file->given.source.name;
+}
+
 static void check_repeat(struct faults *faults, const struct candidate *earlier,
                          const struct candidate *candidate)
 {
-    if (compare_content(earlier, candidate) != 0) return;
+    if (compare_events(earlier, candidate) != 0) return;
     const char *other = earlier->file->given.source.name;
-    if (earlier->file == candidate->file)
+    if (compare_content(earlier, candidate) != 0)
+        warn_of_twins(faults, candidate->file);
+    else if (earlier->file == candidate->file)
         faults_add(faults, FAULT_WARNING, candidate->mark->row, 0,
                    "This repeats the mark in row %zu. Both are kept.", earlier->mark->row);
     else
@@ -239,7 +261,13 @@ static enum eeg_status place_mark(struct placer *placer, const struct candidate 
         result->left_out++;
         return EEG_OK;
     }
-    check_text(&result->faults, mark, columns->label, "label", mark->label, MAX_NOTE);
+    if (mark->own_label && label->class_id)
+        placed.label = mark->own_label;
+    else if (mark->own_label)
+        faults_add(&result->faults, FAULT_WARNING, 0, columns->label,
+                   "A class that this trial lacks is kept as the mark's label, in place of what "
+                   "the column 'label' says.");
+    check_text(&result->faults, mark, columns->label, "label", placed.label, MAX_NOTE);
     check_text(&result->faults, mark, columns->note, "note", mark->note, MAX_NOTE);
     check_text(&result->faults, mark, columns->montage, "montage's name", mark->montage,
                MAX_NAME_LENGTH);

@@ -303,6 +303,38 @@ test('a recording’s own annotations become a scorer', async () => {
   );
 });
 
+test('own annotations are read as the same file would be', async () => {
+  const annotations = ['F7', 'T3'].map((on) => ({ start: 1, text: `mark {NOTE} a{LF}b@@${on}` }));
+  const file = clip({ annotations });
+  const trial = await addTrial(admin, [], { files: [file] });
+  for (const [body, source] of [
+    ['', 'recordings'],
+    [file, 'files'],
+  ]) {
+    const { faults } = await put(trial, body, { source, scorer: source });
+    assert.match(faults[0].message, /differ only in their channel/);
+  }
+  const texts = (await marksOf(trial)).map(({ label, note }) => [label, note]);
+  assert.deepEqual(texts, Array(4).fill([null, 'a\nb']));
+});
+
+test('a Temple seizure on two channels is warned of, and its label survives our CSV', async () => {
+  const trial = await addTrial(admin, [], { mode: 'annotate_classify' });
+  const text = lines(
+    'channel,start_time,stop_time,label,confidence',
+    'F7,1,5,cpsz,1',
+    'T3,1,5,cpsz,1',
+  );
+  const { faults } = await put(trial, text, { scorer: 'first', 'class.cpsz': 'epileptiform' });
+  assert.match(faults[0].message, /only in their channel.*csv_bi/);
+  const csv = await admin.get(`${trial.path}/annotations?format=csv`);
+  await put(trial, csv, { scorer: 'second' });
+  const texts = (await marksOf(trial)).map((one) => [one.class, one.label]);
+  assert.deepEqual(texts, Array(4).fill(['epileptiform', 'cpsz']));
+  const classless = await put(trial, csv, { scorer: 'third', 'class.epileptiform': '' });
+  assert.match(JSON.stringify(classless.faults), /in place of what the column 'label' says/);
+});
+
 test('a sidecar applies to the events files that its name describes', async () => {
   const trial = await namedTrial(['sub-1_task-rest_eeg']);
   const text = JSON.stringify({ channel: { Delimiter: '+' } });

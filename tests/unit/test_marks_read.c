@@ -46,6 +46,9 @@ static void bids_events(void **state)
     assert_string_equal(warnings, "1:7 The column 'response_time' is not read.\n");
     assert_int_equal(file.marks[1].row, 3);
     assert_int_equal(file.columns.channel, 4);
+    expect("onset\tduration\ttrial_type\tvalue\n1\t0\tevent\tspike\n", MARKS_BIDS,
+           "1000000+0 event; ");
+    assert_holds(warnings, "1:4 The column 'value' is read only where 'trial_type' is empty.");
     expect("onset\tduration\tHED\n1\t2\t(Spike, Left)\n", MARKS_BIDS,
            "1000000+2000000 (Spike, Left); ");
     expect("onset\tduration\tevent_type\n1\t2\tbckg\n", MARKS_BIDS, "1000000+2000000 bckg; ");
@@ -80,6 +83,12 @@ static void mne_annotations(void **state)
     expect("# MNE-Annotations\n# onset, duration, description\n", MARKS_MNE, "");
     expect("onset,duration,description,ch_names\n1970-01-01 01:00:02.500,1.0,\"a, b\",F7:T3\n",
            MARKS_MNE, "3602500000+1000000 a, b [F7] [T3]; ");
+    expect(",onset,duration,description,ch_names\n0,1,0,a,()\n1,2,0,b,\"('F7',)\"\n"
+           "2,3,0,c,\"('F7', 'EEG T3')\"\n",
+           MARKS_MNE, "1000000+0 a; 2000000+0 b [F7]; 3000000+0 c [F7] [EEG T3]; ");
+    assert_string_equal(warnings, "");
+    expect("# MNE-Annotations\r\n\"# onset, duration, description\"\r\n\"1.5,0.0,a \"\"b\"\"\"\r\n",
+           MARKS_MNE, "1500000+0 a \"b\"; ");
     read_with("onset,duration,description\n2002-12-03 19:01:11.720100,1.0,a\n", NULL);
     assert_holds(errors, "2:1 The onset is a date, as in MNE's CSV");
 }
@@ -143,7 +152,6 @@ static void edf_annotations_beside_signals(void **state)
         read_source((struct mark_source){.bytes = bytes.bytes, .length = bytes.length}),
         "1000000+250000 spike [F7]; 1000000+250000 spike [T3]; 1600000+0 a@@b [EEG F7]; "
         "2600000+0 end@@; ");
-    assert_holds(warnings, "only in their channel (1)");
     assert_int_equal(file.format, MARKS_EDF);
     assert_int_equal(file.duration_us, 3000000);
     read_source((struct mark_source){.bytes = bytes.bytes, .length = 300});
