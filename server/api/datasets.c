@@ -79,7 +79,15 @@ enum eeg_status list_dataset_recordings(struct request *req)
 
 enum eeg_status delete_dataset_recording(struct request *req)
 {
-    EEG_TRY(study_remove_recording(&req->call, req->ids[0], req->ids[1]));
+    EEG_TRY(study_remove_recordings(&req->call, req->ids[0], (struct id_list){&req->ids[1], 1}));
+    return reply_nothing(req);
+}
+
+enum eeg_status remove_dataset_recordings(struct request *req)
+{
+    struct id_list ids = {0};
+    EEG_TRY(read_body(req, FIELDS({"recording_ids", REQUIRED, .ids = &ids})));
+    EEG_TRY(study_remove_recordings(&req->call, req->ids[0], ids));
     return reply_nothing(req);
 }
 

@@ -47,8 +47,8 @@ handler get_f_score, get_kappa;
 handler patch_recording, post_details, list_patients;
 
 /* erasing.c */
-handler patch_dataset, delete_dataset, delete_dataset_recording, list_texts, erase_dataset_texts,
-    erase_recording_texts, post_events;
+handler patch_dataset, delete_dataset, delete_dataset_recording, remove_dataset_recordings,
+    list_texts, erase_dataset_texts, erase_recording_texts, post_events;
 
 /* corrections.c */
 handler patch_channels, list_corrections;

@@ -84,6 +84,8 @@ const struct route api_routes[] = {
     {"DELETE", V1 "/datasets/{id}", FOR_ADMINS, .handler = delete_dataset, .lane = LANE_COMPUTE},
     {"DELETE", V1 "/datasets/{id}/recordings/{recording}", FOR_ADMINS,
      .handler = delete_dataset_recording, .lane = LANE_COMPUTE},
+    {"POST", V1 "/datasets/{id}/remove", FOR_ADMINS, .handler = remove_dataset_recordings,
+     .lane = LANE_COMPUTE},
     {"GET", V1 "/datasets/{id}/texts", FOR_ADMINS, .handler = list_texts, .lane = LANE_COMPUTE},
     {"POST", V1 "/datasets/{id}/erase", FOR_ADMINS, .handler = erase_dataset_texts,
      .lane = LANE_COMPUTE, .holds_tables = true},

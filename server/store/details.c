@@ -69,6 +69,18 @@ enum eeg_status store_patient_elsewhere(struct txn *txn, const char *code, int64
     return EEG_OK;
 }
 
+enum eeg_status store_patient_has_name_twice(struct txn *txn, int64_t dataset_id,
+                                             int64_t recording_id, bool *twice)
+{
+    return sql_exists(txn, twice,
+                      "SELECT 1 FROM recordings r JOIN dataset_recordings d ON recording_id = r.id"
+                      " WHERE dataset_id = ?1 AND r.id != ?2"
+                      " AND patient_id = (SELECT patient_id FROM recordings WHERE id = ?2)"
+                      " AND d.name = (SELECT name FROM dataset_recordings"
+                      " WHERE dataset_id = ?1 AND recording_id = ?2)",
+                      ARGS(INT(dataset_id), INT(recording_id)));
+}
+
 enum eeg_status store_trial_names(struct txn *txn, int64_t trial_id, struct name_list *list)
 {
     return sql_rows(txn, &name_shape, &list->items, &list->count,

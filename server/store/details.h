@@ -19,6 +19,10 @@ enum eeg_status store_set_file_name(struct txn *txn, int64_t recording_id, const
 enum eeg_status store_patient_elsewhere(struct txn *txn, const char *code, int64_t dataset_id,
                                         const char **dataset_name);
 
+/* Whether another recording of the dataset has both this one's patient and its file name. */
+enum eeg_status store_patient_has_name_twice(struct txn *txn, int64_t dataset_id,
+                                             int64_t recording_id, bool *twice);
+
 struct recording_name {
     int64_t recording_id;
     const char *name; /* NULL where it has none. */

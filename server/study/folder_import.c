@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "recording/edf_reader.h"
+#include "store/details.h"
 #include "study/datasets.h"
 #include "study/file_events.h"
 #include "study/folder_details.h"
@@ -76,6 +77,24 @@ static enum eeg_status take_recording(struct call *call, struct file_import *imp
     return status;
 }
 
+/* Two BIDS datasets can have one name, and so give two people one code. */
+static enum eeg_status warn_of_namesake(struct call *call, struct file_import *import)
+{
+    const char *other;
+    bool twice;
+    EEG_TRY(store_patient_elsewhere(&call->txn, import->patient, import->dataset_id, &other));
+    EEG_TRY(
+        store_patient_has_name_twice(&call->txn, import->dataset_id, import->recording_id, &twice));
+    if (other)
+        faults_add(&import->faults, FAULT_WARNING, 0, 0,
+                   "The dataset '%s' has this patient too, and they count as one person.", other);
+    else if (twice)
+        faults_add(&import->faults, FAULT_WARNING, 0, 0,
+                   "This patient already has other samples under this file name. If they are "
+                   "another person's, change the patient on the dataset's page.");
+    return EEG_OK;
+}
+
 static enum eeg_status take_details(struct call *call, struct file_import *import)
 {
     struct details details;
@@ -100,6 +119,7 @@ static enum eeg_status take_details(struct call *call, struct file_import *impor
     details.set_state = details.set_state && !stored.state;
     details.set_age = details.set_age && (import->created || stored.age_months < 0);
     EEG_TRY(study_set_details(call, import->recording_id, &details));
+    if (import->created) EEG_TRY(warn_of_namesake(call, import));
     return txn_commit(&call->txn);
 }
 

@@ -1,5 +1,6 @@
 #include "study/folder_listing.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -120,8 +121,20 @@ static size_t marks_tail(const char *name)
                                     "-annot", "_marks", "_hypnogram", "-hypnogram"));
 }
 
+/* Sleep-EDF ends a hypnogram's code with its scorer's letter, where the recording has a 0. */
+static bool is_sleep_edf_pair(const char *recording, const char *marks)
+{
+    enum { CODE = 8 };
+    return strlen(recording) > CODE && strlen(marks) > CODE && recording[CODE - 1] == '0' &&
+           isalpha((unsigned char)marks[CODE - 1]) &&
+           strncasecmp(recording, marks, CODE - 1) == 0 &&
+           strcasecmp(recording + CODE, "-PSG.edf") == 0 &&
+           strcasecmp(marks + CODE, "-Hypnogram.edf") == 0;
+}
+
 bool names_match(const char *recording, const char *marks)
 {
+    if (is_sleep_edf_pair(recording, marks)) return true;
     if (strncasecmp(recording, marks, 1) != 0 || strcmp(recording, marks) == 0) return false;
     size_t whole = stem_length(recording), theirs = stem_length(marks) - marks_tail(marks);
     size_t bare =
@@ -166,6 +179,12 @@ static enum eeg_status add_bids(struct folder_scan *scan, const struct listing *
     if (bids->name && !bids->patient_prefix)
         bids->patient_prefix = prefix_for(scan->arena, bids->name);
     if (!bids->name || !bids->patient_prefix) return EEG_FAIL_MEMORY(scan->err);
+    for (const struct bids_dataset *other = scan->datasets; other; other = other->next)
+        if (strcmp(other->patient_prefix, bids->patient_prefix) == 0)
+            return EEG_FAIL(scan->err, EEG_INVALID, "same_prefix",
+                            "Two BIDS datasets would share their patients' codes. Import them one "
+                            "at a time, each with a --patient-prefix: %s and %s.",
+                            other->path, bids->path);
     scan->datasets = bids;
     return EEG_OK;
 }

@@ -1,6 +1,7 @@
 #include "study/removal.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "store/removal.h"
 
@@ -54,22 +55,33 @@ static enum eeg_status commit_and_delete_files(struct call *call, const struct r
     return EEG_OK;
 }
 
-enum eeg_status study_remove_recording(struct call *call, int64_t dataset_id, int64_t recording_id)
+static enum eeg_status find_in_dataset(struct call *call, int64_t dataset_id, int64_t recording_id,
+                                       struct recording *recording)
 {
-    struct recording recording;
-    const struct recording_list one = {&recording, 1};
     bool is_in;
-    EEG_TRY(txn_write(&call->txn));
     EEG_TRY(store_is_in_dataset(&call->txn, dataset_id, recording_id, &is_in));
-    if (!is_in)
-        return CALL_FAIL(call, EEG_NOT_FOUND, "not_found",
-                         "There is no such recording in this dataset.");
-    EEG_TRY(store_get_recording(&call->txn, recording_id, &recording));
-    EEG_TRY(remove_rows(call, dataset_id, &one));
-    EEG_TRY(store_log_dataset_action(&call->txn, call->user.id, "remove_recording", dataset_id,
-                                     recording_id));
+    if (is_in) return store_get_recording(&call->txn, recording_id, recording);
+    return CALL_FAIL(call, EEG_NOT_FOUND, "not_found",
+                     "There is no recording %" PRId64 " in this dataset.", recording_id);
+}
+
+enum eeg_status study_remove_recordings(struct call *call, int64_t dataset_id, struct id_list ids)
+{
+    struct recording_list list = {0};
+    if (ids.count == 0)
+        return CALL_FAIL(call, EEG_INVALID, "bad_field", "Name at least one recording to remove.");
+    CALL_ALLOCATE(call, list.items, ids.count);
+    qsort(ids.ids, ids.count, sizeof *ids.ids, compare_ids);
+    EEG_TRY(txn_write(&call->txn));
+    for (size_t i = 0; i < ids.count; i++) {
+        if (i > 0 && ids.ids[i] == ids.ids[i - 1]) continue;
+        EEG_TRY(find_in_dataset(call, dataset_id, ids.ids[i], &list.items[list.count++]));
+        EEG_TRY(store_log_dataset_action(&call->txn, call->user.id, "remove_recording", dataset_id,
+                                         ids.ids[i]));
+    }
+    EEG_TRY(remove_rows(call, dataset_id, &list));
     EEG_TRY(store_plan_purge(&call->txn));
-    EEG_TRY(commit_and_delete_files(call, &one));
+    EEG_TRY(commit_and_delete_files(call, &list));
     return store_purge(&call->txn);
 }
 

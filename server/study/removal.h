@@ -4,5 +4,6 @@
 
 #include "study/call.h"
 
-enum eeg_status study_remove_recording(struct call *call, int64_t dataset_id, int64_t recording_id);
+/* All or none. Sorts `ids`. */
+enum eeg_status study_remove_recordings(struct call *call, int64_t dataset_id, struct id_list ids);
 enum eeg_status study_delete_dataset(struct call *call, int64_t dataset_id);

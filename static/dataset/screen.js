@@ -2,7 +2,7 @@
 import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count, duration } from '../lib/format.js';
-import { confirmed, errorNotice, field, form, messageOf, modal, outcome } from '../lib/forms.js';
+import { confirmed, errorNotice, field, form, modal, outcome } from '../lib/forms.js';
 import { card, empty, hint, linkButton, page, simulatedBadge } from '../lib/page.js';
 import { addEvents } from './add-events.js';
 import { clipsFromTable } from './clips.js';
@@ -172,16 +172,6 @@ async function remove(path, chosen, signal) {
   const what = chosen.length === 1 ? titleOf(chosen[0]) : count(chosen.length, 'recording');
   const text = 'A recording that is in no other dataset is deleted for good, with its file.';
   if (!(await confirmed({ title: `Remove ${what}?`, text, action: 'Remove' }, signal))) return;
-  const refusals = [];
-  // Newest first, so that clips go before their parents.
-  for (const recording of [...chosen].sort((a, b) => b.id - a.id)) {
-    try {
-      await api('DELETE', `${path}/recordings/${recording.id}`);
-    } catch (error) {
-      refusals.push(`${titleOf(recording)}: ${messageOf(error)}`);
-    }
-  }
-  if (refusals.length === 0) return `Removed ${what}.`;
-  const removed = `${chosen.length - refusals.length} of ${chosen.length} removed.`;
-  throw new Error([removed, ...refusals.slice(0, 3), refusals.length > 3 ? '…' : ''].join(' '));
+  await api('POST', `${path}/remove`, { recording_ids: chosen.map(({ id }) => id) });
+  return `Removed ${what}.`;
 }

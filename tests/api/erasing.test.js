@@ -236,6 +236,22 @@ test('a mistaken upload is removed, unless a trial or a clip needs it', async ()
   assert.equal(storedFiles(), files + 3);
 });
 
+test('several recordings are removed together, or none is', async () => {
+  const files = storedFiles();
+  const dataset = await addDataset(admin, [noted('Batch'), noted(), noted()]);
+  const [first, parent, kept] = dataset.recordings;
+  const child = await cut(parent, dataset.id);
+  const path = `/datasets/${dataset.id}`;
+  const remove = (...ids) => admin.send('POST', `${path}/remove`, { recording_ids: ids });
+  await refused(remove(first, parent), 409, 'in_use', /Clips/);
+  await refused(remove(first, 9999), 404, 'not_found', /9999/);
+  await refused(remove(), 400, 'bad_field');
+  assert.deepEqual([(await admin.get(path)).recordings, storedFiles()], [4, files + 4]);
+  assert.equal((await remove(parent, first, child.id, first)).status, 204);
+  const left = (await admin.list(`${path}/recordings`)).map(({ id }) => id);
+  assert.deepEqual([left, storedFiles(), holders(/Batch/)], [[kept], files + 1, []]);
+});
+
 test('a dataset is renamed, and deleted with its clips', async () => {
   const files = storedFiles();
   const [dataset, other] = [await addDataset(admin, [noted('Gone')]), await addDataset(admin, [])];

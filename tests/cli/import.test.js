@@ -131,6 +131,37 @@ test('files of marks beside a recording become its events', async () => {
   assert.deepEqual([await eventsOf(a), await eventsOf(ab)], [expected, ['1 mended']]);
 });
 
+test('a Sleep-EDF hypnogram goes with its own night, though it runs past the end', async () => {
+  const annotations = [
+    { start: 0, duration: 10, text: 'Sleep stage W' },
+    { start: 10, duration: 6900, text: 'Sleep stage ?' },
+  ];
+  const root = folderWith('cassette', {
+    'SC4001E0-PSG.edf': edf(),
+    'SC4001EC-Hypnogram.edf': marksOnly('', { annotations, header: { recordSeconds: 0 } }),
+    'SC4002E0-PSG.edf': edf(),
+  });
+  const { status, stdout } = run(root);
+  assert.equal(status, 0, stdout);
+  const [first, second] = await Promise.all((await recordingsOf('cassette')).map(eventsOf));
+  assert.deepEqual([first[0], second], ['0 Sleep stage W', []]);
+});
+
+test('BIDS datasets of one name do not share patients in silence', () => {
+  const site = () =>
+    folderWith('site', {
+      'dataset_description.json': '{"Name": "EEG"}',
+      'sub-01/eeg/sub-01_task-a_eeg.edf': edf(),
+    });
+  const [one, two, three] = [site(), site(), site()];
+  const before = counts();
+  assert.match(run(one, two).stderr, /one at a time, each with a --patient-prefix/);
+  assert.deepEqual(counts(), before);
+  assert.doesNotMatch(run(one).stdout, /warning/);
+  assert.match(run(two).stdout, /warning: .*other samples under this file name/);
+  assert.match(run(three, '--dataset', 'Third').stdout, /warning: .*'EEG' has this patient too/);
+});
+
 test('a BIDS dataset brings its name, patients, labels and bad channels', async () => {
   const stem = 'sub-01/ses-2/eeg/sub-01_ses-2_task-rest_run-1';
   const root = folderWith('bids', {
