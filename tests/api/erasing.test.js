@@ -67,7 +67,8 @@ test('identity never reaches the disk or the log, and erased text leaves them', 
       }
     }
   }
-  const whole = clip({ annotations: notes('Planted'), ...START, ...HEADERS[0], seconds: 150 });
+  // Long enough that the server cannot hold it all in memory.
+  const whole = buildEdf({ annotations: notes('Planted'), ...START, ...HEADERS[0], seconds: 600 });
   const { hostname, port } = new URL(server.url);
   const broken = request({
     hostname,
@@ -78,7 +79,10 @@ test('identity never reaches the disk or the log, and erased text leaves them', 
   });
   broken.on('error', () => {}).write(whole.subarray(0, -10));
   const partial = () => filesUnder(join(server.data, 'incoming')).some(({ bytes }) => bytes.length);
-  while (!partial()) await sleep(10);
+  for (let tries = 0; !partial(); tries++) {
+    assert.ok(tries < 6000, 'Nothing of the upload was written.');
+    await sleep(10);
+  }
   assert.deepEqual(holders(IDENTITY), []);
   broken.destroy();
   while (readdirSync(join(server.data, 'incoming')).length > 0) await sleep(10);
