@@ -32,3 +32,23 @@ export function fill(element, ...children) {
 
 /** @param {unknown} value */
 const isAbsent = (value) => value === false || value === null || value === undefined;
+
+/** Show a dialog until it closes, and resolve to its return value.
+ * @param {HTMLDialogElement} dialog
+ * @param {AbortSignal} [signal] Dismisses it, as leaving the screen does.
+ * @returns {Promise<string>} */
+export function showDialog(dialog, signal) {
+  const dismiss = () => dialog.close('');
+  signal?.addEventListener('abort', dismiss);
+  addEventListener('hashchange', dismiss);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener('close', () => {
+      signal?.removeEventListener('abort', dismiss);
+      removeEventListener('hashchange', dismiss);
+      dialog.remove();
+      resolve(dialog.returnValue);
+    });
+  });
+}

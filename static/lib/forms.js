@@ -1,6 +1,6 @@
 // Forms and buttons that talk to the server, and say how it went.
 import { ApiError } from './api.js';
-import { fill, h } from './dom.js';
+import { fill, h, showDialog } from './dom.js';
 
 /** @import {Child} from './dom.js' */
 
@@ -116,26 +116,6 @@ export function form(action, submit, ...fields) {
   };
   const footer = h('div', { class: 'row' }, button);
   return h('form', { class: 'stack', onsubmit }, ...fields, footer, result.element);
-}
-
-/** Show a dialog until it closes, and resolve to its return value.
- * @param {HTMLDialogElement} dialog
- * @param {AbortSignal} [signal] Dismisses it, as leaving the screen does.
- * @returns {Promise<string>} */
-export function showDialog(dialog, signal) {
-  const dismiss = () => dialog.close('');
-  signal?.addEventListener('abort', dismiss);
-  addEventListener('hashchange', dismiss);
-  document.body.append(dialog);
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => {
-      signal?.removeEventListener('abort', dismiss);
-      removeEventListener('hashchange', dismiss);
-      dialog.remove();
-      resolve(dialog.returnValue);
-    });
-  });
 }
 
 /** Opens a dialog with a title and a way out. `closed` resolves to what `close` was given, or ''.

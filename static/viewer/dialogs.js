@@ -1,6 +1,5 @@
 // The reading screens' modal dialogs.
-import { h } from '../lib/dom.js';
-import { showDialog } from '../lib/forms.js';
+import { h, showDialog } from '../lib/dom.js';
 import { clamp } from './spans.js';
 
 /** @import {Child} from '../lib/dom.js' */

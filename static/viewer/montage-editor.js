@@ -1,6 +1,5 @@
 // The dialog in which a user makes, changes and deletes montages of their own.
-import { fill, h } from '../lib/dom.js';
-import { showDialog } from '../lib/forms.js';
+import { fill, h, showDialog } from '../lib/dom.js';
 import { ask } from './dialogs.js';
 import { MONTAGES } from './montage-data.js';
 import { buildMontage, rowFor, whyMissing } from './montage.js';

@@ -1,7 +1,6 @@
 // Moving through a recording: by pages, seconds and marks, to a typed time, and by the wheel.
-import { fill, h } from '../lib/dom.js';
+import { fill, h, showDialog } from '../lib/dom.js';
 import { AutoPager } from './auto-pager.js';
-import { showDialog } from '../lib/forms.js';
 import { clockTime, parseTime } from './format.js';
 import { startAfterTurn } from './page.js';
 import { endOf, overlaps } from './spans.js';
