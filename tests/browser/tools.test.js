@@ -201,7 +201,8 @@ test('a component stays out, under a banner, until it is put back or the recordi
   await splitStretch(page, { start: 11, duration: 4 });
   await first.click();
   const { recording } = await press(page, 'Escape');
-  await keys(page, 'End', 'd');
+  await press(page, 'End');
+  await press(page, 'd');
   await page.locator(`.viewer[data-state=drawn]:not([data-recording="${recording}"])`).waitFor();
   assert.ok((await blinkAt(3)) > 12 && !(await banner.isVisible()));
 });
