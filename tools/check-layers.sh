@@ -2,7 +2,7 @@
 # Fails when a folder of server/ includes from one above it, or uses a library that is not its job.
 set -eu
 
-layers='cli api http study jobs store formats recording agreement detect qeeg ica learn signal base'
+layers='cli api http exchange reports study jobs store formats recording agreement detect qeeg ica learn signal base'
 status=0
 
 forbid() { # pattern, reason, folders...

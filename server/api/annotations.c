@@ -1,8 +1,8 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "exchange/tidy_tables.h"
 #include "study/answers.h"
-#include "study/tidy_tables.h"
 
 static json_t *other_channels_to_json(const struct annotation *mark)
 {

@@ -1,8 +1,8 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "api/showings.h"
+#include "exchange/tidy_tables.h"
 #include "study/answers.h"
-#include "study/tidy_tables.h"
 
 static json_t *classification_to_json(const void *showings, size_t index)
 {

@@ -1,7 +1,7 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
-#include "study/clip_table.h"
+#include "exchange/clip_table.h"
 
 enum eeg_status post_clip(struct request *req)
 {

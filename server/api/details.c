@@ -1,8 +1,8 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "exchange/details_table.h"
 #include "formats/personal.h"
-#include "study/details_table.h"
 
 /* Even where it is null, which clears. */
 static bool has_member(const struct request *req, const char *name)

@@ -4,9 +4,9 @@
 
 #include "api/common.h"
 #include "api/handlers.h"
+#include "exchange/export.h"
 #include "formats/json.h"
 #include "store/exports.h"
-#include "study/export.h"
 
 enum { LISTED_FILES = 1000, LOSSES_HEADER_BYTES = 2800 }; /* nginx allows all headers 4 KiB. */
 

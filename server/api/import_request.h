@@ -2,7 +2,7 @@
  * JSON with files and options. */
 #pragma once
 
+#include "exchange/imports.h"
 #include "http/request.h"
-#include "study/imports.h"
 
 enum eeg_status read_import_request(struct request *req, struct import_request *request);

@@ -1,4 +1,4 @@
-#include "study/imports.h"
+#include "exchange/imports.h"
 #include "api/common.h"
 #include "api/handlers.h"
 #include "api/import_request.h"

@@ -2,9 +2,9 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "exchange/file_events.h"
 #include "formats/ica_json.h"
 #include "formats/recording_json.h"
-#include "study/file_events.h"
 
 enum eeg_status get_recording(struct request *req)
 {

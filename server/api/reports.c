@@ -1,4 +1,4 @@
-#include "study/reports.h"
+#include "reports/reports.h"
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"

@@ -12,7 +12,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/stop_signal.h"
-#include "study/export.h"
+#include "exchange/export.h"
 
 struct options {
     struct export_request request;

@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/progress.h"
-#include "study/folder_import.h"
+#include "exchange/folder_import.h"
 
 enum { FAULTS_PRINTED = 10, EXIT_SIGNAL = 128, LONGEST_PREFIX = 50 };
 

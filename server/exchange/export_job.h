@@ -3,12 +3,12 @@
 
 #include <inttypes.h>
 
+#include "exchange/export.h"
+#include "exchange/tidy_tables.h"
 #include "formats/json.h"
 #include "formats/marks.h"
 #include "store/exports.h"
 #include "study/details.h"
-#include "study/export.h"
-#include "study/tidy_tables.h"
 
 /* A mark, or an answer that counts. */
 struct export_mark {

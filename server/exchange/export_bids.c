@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "study/export_job.h"
+#include "exchange/export_job.h"
 
 enum { MONTHS_PER_YEAR = 12, OLDEST_STATED_YEARS = 88 }; /* BIDS pools all who are older. */
 

@@ -1,4 +1,4 @@
-#include "study/tidy_tables.h"
+#include "exchange/tidy_tables.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -6,9 +6,9 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "exchange/finder.h"
 #include "formats/json.h"
 #include "study/blinding.h"
-#include "study/finder.h"
 
 static const char *const display_columns[] = {"lff",         "hff",     "notch",
                                               "sensitivity", "seconds", "ica_used"};

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "study/import_work.h"
+#include "exchange/import_work.h"
 
 const char *import_base_name(const char *name)
 {

@@ -1,10 +1,10 @@
-#include "study/file_events.h"
+#include "exchange/file_events.h"
 
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "exchange/finder.h"
 #include "study/blinding.h"
-#include "study/finder.h"
 
 static enum eeg_status to_event(struct call *call, const struct file_mark *mark,
                                 struct edf_event *event)

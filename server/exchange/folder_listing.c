@@ -1,4 +1,4 @@
-#include "study/folder_listing.h"
+#include "exchange/folder_listing.h"
 
 #include <ctype.h>
 #include <dirent.h>

@@ -2,7 +2,7 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "study/export_job.h"
+#include "exchange/export_job.h"
 
 /* Those of the tables that labels join, and those to which BIDS gives a meaning of its own there.
  */

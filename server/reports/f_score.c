@@ -1,5 +1,5 @@
+#include "reports/reports.h"
 #include "study/blinding.h"
-#include "study/reports.h"
 #include "study/waveforms.h"
 
 /* Arrays run beside the report's scorers; `totals` is scorers by scorers. */

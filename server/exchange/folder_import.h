@@ -1,9 +1,9 @@
 /* folder_import.h: taking in one of the files that folder.h found, with all that goes with it. */
 #pragma once
 
+#include "exchange/folder.h"
 #include "store/recordings.h"
 #include "study/call.h"
-#include "study/folder.h"
 
 /* The oldest dataset of that name, or else a new one. */
 enum eeg_status study_dataset_named(struct call *call, const char *name, struct dataset *dataset,

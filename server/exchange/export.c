@@ -1,12 +1,12 @@
-#include "study/export.h"
+#include "exchange/export.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "exchange/export_job.h"
+#include "exchange/finder.h"
 #include "study/blinding.h"
-#include "study/export_job.h"
-#include "study/finder.h"
 #include "study/recordings.h"
 
 const char *const export_format_names[EXPORT_FORMATS] = {"bids",   "events",    "mne",    "edf",

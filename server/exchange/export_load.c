@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "study/export_job.h"
+#include "exchange/export_job.h"
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 

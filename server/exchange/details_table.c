@@ -1,4 +1,4 @@
-#include "study/details_table.h"
+#include "exchange/details_table.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -7,10 +7,10 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "exchange/finder.h"
 #include "formats/personal.h"
 #include "store/details.h"
 #include "study/blinding.h"
-#include "study/finder.h"
 
 /* The fields come in the order of enum detail_kind. The first label takes the ages that are given
  * only as a range. */

@@ -1,4 +1,4 @@
-#include "study/folder_details.h"
+#include "exchange/folder_details.h"
 
 #include <string.h>
 #include <strings.h>
@@ -6,9 +6,9 @@
 
 #include "base/text.h"
 #include "base/text_file.h"
+#include "exchange/folder_listing.h"
 #include "formats/personal.h"
 #include "study/corrections.h"
-#include "study/folder_listing.h"
 #include "study/recordings.h"
 
 static const char *base_name(const char *path)

@@ -1,7 +1,7 @@
 /* import_labels.c: what becomes of each label in an import's files. */
 #include <strings.h>
 
-#include "study/import_sorter.h"
+#include "exchange/import_sorter.h"
 
 enum eeg_status import_load_classes(struct sorter *sorter)
 {

@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "study/export_job.h"
+#include "exchange/export_job.h"
 
 enum channel_type { TYPE_EEG, TYPE_ECG, TYPE_EOG, TYPE_EMG, TYPE_TRIGGER, TYPE_MISC, TYPES };
 

@@ -1,9 +1,9 @@
 /* import_sorter.h: what import_sort.c and import_labels.c share. */
 #pragma once
 
+#include "exchange/finder.h"
+#include "exchange/import_work.h"
 #include "formats/vocabulary.h"
-#include "study/finder.h"
-#include "study/import_work.h"
 
 #define NONE SIZE_MAX
 

@@ -5,10 +5,10 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "exchange/import_work.h"
 #include "formats/json.h"
 #include "recording/derivation.h"
 #include "study/answers.h"
-#include "study/import_work.h"
 #include "study/recordings.h"
 
 /* SzCORE rounds times to this, so its last mark may end that much too late. */

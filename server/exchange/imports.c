@@ -1,6 +1,6 @@
 /* All that is slow happens before the write begins, so that readers' saves wait only for the rows
  * to go in. What the write depends on is checked within it. */
-#include "study/imports.h"
+#include "exchange/imports.h"
 
 #include <inttypes.h>
 #include <sodium.h>
@@ -10,8 +10,8 @@
 #include <strings.h>
 
 #include "base/clock.h"
+#include "exchange/import_work.h"
 #include "study/blinding.h"
-#include "study/import_work.h"
 
 static const char *name_of(const struct recording *recording)
 {

@@ -1,4 +1,4 @@
-#include "study/folder.h"
+#include "exchange/folder.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -11,7 +11,7 @@
 
 #include "base/text.h"
 #include "base/text_file.h"
-#include "study/folder_listing.h"
+#include "exchange/folder_listing.h"
 
 /* One name in a folder. */
 struct folder_item {

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "study/import_sorter.h"
+#include "exchange/import_sorter.h"
 
 enum { MAX_SCORER_NAME = 100 };
 

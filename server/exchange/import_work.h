@@ -1,9 +1,9 @@
 /* import_work.h: what the steps of an import share. For study/import*.c only. */
 #pragma once
 
+#include "exchange/imports.h"
 #include "store/recordings.h"
 #include "store/trials.h"
-#include "study/imports.h"
 
 /* A file, or one recording's own annotations, once read. */
 struct read_file {

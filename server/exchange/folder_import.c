@@ -1,4 +1,4 @@
-#include "study/folder_import.h"
+#include "exchange/folder_import.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -7,11 +7,11 @@
 
 #include "base/text.h"
 #include "base/text_file.h"
+#include "exchange/file_events.h"
+#include "exchange/folder_details.h"
 #include "recording/edf_reader.h"
 #include "store/details.h"
 #include "study/datasets.h"
-#include "study/file_events.h"
-#include "study/folder_details.h"
 #include "study/removal.h"
 #include "study/uploads.h"
 

@@ -1,6 +1,6 @@
 #include "base/text.h"
+#include "exchange/export_job.h"
 #include "formats/csv.h"
-#include "study/export_job.h"
 
 static void row_file_facts(struct rows *rows, const struct export_source *source)
 {

@@ -2,8 +2,8 @@
  * tables goes to `faults`, and the rest is taken. */
 #pragma once
 
+#include "exchange/folder.h"
 #include "study/details.h"
-#include "study/folder.h"
 
 /* From the file's name, participants.tsv and scans.tsv. `lasting` is the scan's arena. */
 enum eeg_status bids_details(struct call *call, struct arena *lasting,

@@ -1,10 +1,10 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "reports/reports.h"
 #include "store/items.h"
 #include "study/blinding.h"
 #include "study/clusterings.h"
-#include "study/reports.h"
 #include "study/trials.h"
 
 /* The trial's scorers and classes, whose positions here are their indices in a report. */

@@ -1,8 +1,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "exchange/export_job.h"
 #include "recording/derivation.h"
-#include "study/export_job.h"
 
 static const enum mark_format mark_format_of[EXPORT_FORMATS] = {
     [EXPORT_BIDS] = MARKS_BIDS,     [EXPORT_EVENTS] = MARKS_BIDS,

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "study/folder.h"
+#include "exchange/folder.h"
 
 /* Without hidden names. */
 struct listing {

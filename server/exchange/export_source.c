@@ -2,8 +2,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "exchange/export_job.h"
 #include "study/blinding.h"
-#include "study/export_job.h"
 #include "study/recordings.h"
 
 enum { EDF_LABEL_BYTES = 16 };

@@ -1,13 +1,13 @@
-#include "study/clip_table.h"
+#include "exchange/clip_table.h"
 
 #include <inttypes.h>
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "exchange/finder.h"
 #include "formats/personal.h"
 #include "formats/table.h"
 #include "study/blinding.h"
-#include "study/finder.h"
 
 #define RECORDING_NAMES "recording", "file", "filename", "recording_name", "parent", "edf"
 #define CENTRE_NAMES "centre", "center", "midpoint", "middle", "peak"

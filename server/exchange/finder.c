@@ -1,4 +1,4 @@
-#include "study/finder.h"
+#include "exchange/finder.h"
 
 #include <ctype.h>
 #include <inttypes.h>
