@@ -12,6 +12,7 @@ import { endOf } from './spans.js';
  * @property {number} duration
  * @property {string | null} channel Any name that the server knows; null spans all rows.
  * @property {string} [colour] Any CSS colour. Yellow by default, which means unclassified.
+ * @property {string[]} [stripes] Colours that fill it from top to bottom, such as one for each vote.
  * @property {number} [shape] 0, 1, 2, ...: a border pattern and a symbol, so that classes differ
  *   by more than colour.
  * @property {string} [label] Written above it.
@@ -131,6 +132,20 @@ function paintInstant(context, { left, top, height }, colour, size) {
   }
 }
 
+/** Stripes lie one above the other, as a box is often only a few pixels wide.
+ * @param {CanvasRenderingContext2D} context
+ * @param {{left: number, top: number, width: number, height: number}} frame
+ * @param {string} colour
+ * @param {string[]} [stripes] */
+function paintFill(context, { left, top, width, height }, colour, stripes = []) {
+  context.globalAlpha = stripes.length > 0 ? 0.4 : 0.2;
+  (stripes.length > 0 ? stripes : [colour]).forEach((fill, i, { length }) => {
+    context.fillStyle = fill;
+    context.fillRect(left, top + (height * i) / length, width, height / length);
+  });
+  context.globalAlpha = 1;
+}
+
 /** @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {PlacedBox} box
@@ -147,10 +162,7 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
     const size = isSelected || box.spotlight || box.cross ? 7 : 4;
     return paintInstant(context, frame, isSelected ? INK.accent : readable(colour), size);
   }
-  context.fillStyle = context.strokeStyle = colour;
-  context.globalAlpha = 0.2;
-  context.fillRect(left, top, width, height);
-  context.globalAlpha = 1;
+  paintFill(context, { left, top, width, height }, colour, box.stripes);
   context.strokeStyle = readable(colour);
   context.lineWidth = isSelected || box.spotlight ? 2 : 1;
   const inset = (context.lineWidth % 2) / 2;
