@@ -2,13 +2,13 @@ CREATE TABLE scorers (
     id   INTEGER PRIMARY KEY AUTOINCREMENT,
     name TEXT NOT NULL UNIQUE COLLATE NOCASE,
     kind TEXT NOT NULL CHECK (kind IN ('human', 'simulated', 'imported', 'machine', 'consensus'))
-) STRICT;
+, group_name TEXT, affiliation TEXT, certification TEXT, years INTEGER) STRICT;
 CREATE TABLE users (
     id            INTEGER PRIMARY KEY REFERENCES scorers,
     role          TEXT NOT NULL CHECK (role IN ('admin', 'analyst', 'scorer', 'worker')),
     password_hash TEXT NOT NULL,
     created_at    INTEGER NOT NULL
-) STRICT;
+, deactivated_at INTEGER) STRICT;
 CREATE TABLE credentials (
     id          INTEGER PRIMARY KEY AUTOINCREMENT,
     user_id     INTEGER NOT NULL REFERENCES users,
@@ -88,7 +88,7 @@ CREATE TABLE trials (
     seed            INTEGER NOT NULL, -- With a scorer's id, gives that scorer's order.
     created_by      INTEGER NOT NULL REFERENCES users,
     created_at      INTEGER NOT NULL
-) STRICT;
+, ordered INTEGER NOT NULL DEFAULT 0, readers_per_recording INTEGER, gold_id INTEGER REFERENCES gold_standards, archived_at INTEGER) STRICT;
 CREATE TABLE trial_classes (
     id       INTEGER PRIMARY KEY,
     trial_id INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
@@ -204,7 +204,7 @@ CREATE TABLE items (
     signals      TEXT,
     montage      TEXT,
     practice     INTEGER NOT NULL DEFAULT 0
-) STRICT;
+, withdrawn_at INTEGER, withdrawn_reason TEXT, gold_position INTEGER) STRICT;
 CREATE INDEX items_by_trial ON items (trial_id);
 CREATE TABLE showings (
     id        INTEGER PRIMARY KEY,
@@ -228,7 +228,7 @@ CREATE TABLE classifications (
     display     TEXT,
     reading_ms  INTEGER,
     updated_at  INTEGER NOT NULL
-) STRICT;
+, reason TEXT) STRICT;
 CREATE TABLE flags (
     showing_id INTEGER PRIMARY KEY REFERENCES showings,
     reason     TEXT NOT NULL,
@@ -265,7 +265,7 @@ CREATE TABLE classification_history (
     display     TEXT,
     reading_ms  INTEGER,
     changed_at  INTEGER NOT NULL
-) STRICT;
+, reason TEXT) STRICT;
 CREATE TABLE audit_log (
     id           INTEGER PRIMARY KEY,
     user_id      INTEGER NOT NULL,
@@ -273,7 +273,7 @@ CREATE TABLE audit_log (
     trial_id     INTEGER,
     recording_id INTEGER,
     logged_at    INTEGER NOT NULL
-, dataset_id INTEGER) STRICT;
+, dataset_id INTEGER, subject_id INTEGER) STRICT;
 CREATE TABLE recording_labels (
     recording_id INTEGER NOT NULL REFERENCES recordings,
     name         TEXT NOT NULL COLLATE NOCASE,
@@ -307,3 +307,60 @@ CREATE TABLE corrections (
     created_at   INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX corrections_by_signal ON corrections (recording_id, signal_index);
+CREATE TABLE password_links (
+    user_id     INTEGER PRIMARY KEY REFERENCES users,
+    secret_hash TEXT NOT NULL UNIQUE,
+    expires_at  INTEGER NOT NULL
+) STRICT;
+CREATE TABLE rounds (
+    trial_id   INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
+    round      INTEGER NOT NULL CHECK (round > 1),
+    kind       TEXT NOT NULL CHECK (kind IN ('panel', 'adjudicator')),
+    rule       TEXT NOT NULL, -- JSON: how its items were chosen.
+    created_by INTEGER NOT NULL REFERENCES users,
+    created_at INTEGER NOT NULL,
+    closed_at  INTEGER,
+    PRIMARY KEY (trial_id, round)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE gold_standards (
+    id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    name       TEXT NOT NULL,
+    version    INTEGER NOT NULL,
+    trial_id   INTEGER REFERENCES trials ON DELETE SET NULL,
+    ordered    INTEGER NOT NULL,
+    simulated  INTEGER NOT NULL,
+    provenance TEXT NOT NULL, -- JSON: inputs, settings, exclusions, program version.
+    created_by INTEGER NOT NULL REFERENCES users,
+    created_at INTEGER NOT NULL,
+    UNIQUE (name, version)
+) STRICT;
+CREATE TABLE gold_classes (
+    gold_id  INTEGER NOT NULL REFERENCES gold_standards ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    name     TEXT NOT NULL,
+    colour   TEXT NOT NULL,
+    key      TEXT NOT NULL,
+    PRIMARY KEY (gold_id, position)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE gold_recordings (
+    gold_id      INTEGER NOT NULL REFERENCES gold_standards ON DELETE CASCADE,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    read_through INTEGER NOT NULL, -- The panel looked for events in all of it.
+    PRIMARY KEY (gold_id, recording_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX gold_using_recording ON gold_recordings (recording_id);
+CREATE TABLE gold_items (
+    gold_id      INTEGER NOT NULL REFERENCES gold_standards ON DELETE CASCADE,
+    position     INTEGER NOT NULL,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    start_us     INTEGER,
+    duration_us  INTEGER,
+    channel      TEXT,
+    signals      TEXT,
+    montage      TEXT,
+    class        INTEGER, -- Its position. NULL where unresolved, or where there are no classes.
+    support      REAL,    -- The class's share of the votes, or its posterior.
+    votes        TEXT,    -- JSON: how many each class got.
+    PRIMARY KEY (gold_id, position)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX gold_items_using_recording ON gold_items (recording_id);

@@ -103,7 +103,11 @@ function topBar(user) {
       'nav',
       { 'aria-label': 'Main' },
       tab('#/', 'Home'),
-      STAFF.includes(user.role) && [tab('#/trials', 'Trials'), tab('#/datasets', 'Datasets')],
+      STAFF.includes(user.role) && [
+        tab('#/trials', 'Trials'),
+        tab('#/datasets', 'Datasets'),
+        tab('#/gold-standards', 'Gold standards'),
+      ],
       user.role === 'admin' && tab('#/users', 'Users'),
     ),
     outboxStatus(),

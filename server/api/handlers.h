@@ -41,7 +41,10 @@ handler list_items, put_classification, put_flag, delete_flag;
 handler list_classifications;
 
 /* reports.c */
-handler get_f_score, get_kappa;
+handler get_kappa, get_items_report, get_consensus_report, get_panel_size_report, get_study_report;
+
+/* f_score.c */
+handler get_f_score;
 
 /* details.c */
 handler patch_recording, post_details, list_patients;
@@ -61,3 +64,22 @@ handler post_import, list_imports, delete_import;
 
 /* exports.c */
 handler get_export, get_recording_file;
+
+/* users.c */
+handler patch_user, reset_user, import_users, post_invitation, check_invitation, accept_invitation;
+
+/* cluster_tools.c */
+handler post_cluster_edits, get_cluster_summary, post_comparison;
+
+/* trial_changes.c */
+handler patch_trial, copy_trial, archive_trial, unarchive_trial, get_trial_contents,
+    post_trial_recordings, get_progress, get_trial_preview;
+
+/* rounds.c */
+handler post_round, list_rounds, close_round, list_withdrawals, put_withdrawal, delete_withdrawal;
+
+/* gold.c */
+handler post_gold, list_gold, get_gold, delete_gold, export_gold;
+
+/* training.c */
+handler post_item_feedback, post_recording_feedback, get_learning_report;

@@ -1,4 +1,4 @@
-/* import_work.h: what the steps of an import share. For study/import*.c only. */
+/* import_work.h: what the steps of an import share. For exchange/import*.c only. */
 #pragma once
 
 #include "exchange/imports.h"

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "store/store.h"
 
-enum { STATEMENT_SLOTS = 256 };
+enum { STATEMENT_SLOTS = 2048 };
 
 struct connection {
     sqlite3 *db;

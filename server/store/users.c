@@ -14,6 +14,11 @@ static const struct sql_shape user_shape =
     SHAPE(struct user, COLUMN(struct user, id), COLUMN(struct user, name),
           ENUM_COLUMN(struct user, role, role_names));
 
+static const struct sql_shape profile_shape =
+    SHAPE(struct profile, COLUMN(struct profile, scorer_id), COLUMN(struct profile, group),
+          COLUMN(struct profile, affiliation), COLUMN(struct profile, certification),
+          COLUMN(struct profile, years));
+
 static const struct sql_shape login_shape =
     SHAPE(struct login, COLUMN(struct login, user.id), COLUMN(struct login, user.name),
           ENUM_COLUMN(struct login, user.role, role_names), COLUMN(struct login, password_hash));
@@ -46,6 +51,24 @@ enum eeg_status store_add_user(struct txn *txn, struct user *user, const char *p
                    "INSERT INTO users (id, role, password_hash, created_at) VALUES (?, ?, ?, ?)",
                    ARGS(INT(user->id), TEXT(role_names[user->role]), TEXT(password_hash),
                         INT(clock_now_us())));
+}
+
+enum eeg_status store_scorer_profiles(struct txn *txn, struct profile_list *list)
+{
+    return sql_rows(txn, &profile_shape, &list->items, &list->count,
+                    "SELECT id, group_name, affiliation, certification, coalesce(years, -1)"
+                    " FROM scorers ORDER BY id",
+                    NULL);
+}
+
+enum eeg_status store_set_profile(struct txn *txn, const struct profile *profile)
+{
+    return sql_run(txn,
+                   "UPDATE scorers SET group_name = ?, affiliation = ?, certification = ?,"
+                   " years = ? WHERE id = ?",
+                   ARGS(TEXT(profile->group), TEXT(profile->affiliation),
+                        TEXT(profile->certification), INT_UNLESS_NEGATIVE(profile->years),
+                        INT(profile->scorer_id)));
 }
 
 enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list)

@@ -27,6 +27,22 @@ enum eeg_status store_add_scorer(struct txn *txn, const char *name, const char *
 /* Adds the user's scorer too, and sets `user->id`. An imported namesake gets the suffix. */
 enum eeg_status store_add_user(struct txn *txn, struct user *user, const char *password_hash);
 
+/* What reports can split readers by. Each text may be NULL. */
+struct profile {
+    int64_t scorer_id;
+    const char *group, *affiliation, *certification;
+    int64_t years; /* Of experience; negative where unknown. */
+};
+
+struct profile_list {
+    struct profile *items;
+    size_t count;
+};
+
+/* Of every scorer, users or not, in order of id. */
+enum eeg_status store_scorer_profiles(struct txn *txn, struct profile_list *list);
+enum eeg_status store_set_profile(struct txn *txn, const struct profile *profile);
+
 enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list);
 
 /* Whether trials can be given to this id: a person but no worker, or a simulated one. */

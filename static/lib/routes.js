@@ -26,6 +26,17 @@ const ROUTES = [
   { path: '/trials/:trial/report', load: () => import('../report/screen.js'), roles: STAFF },
   { path: '/trials/:trial/import', load: () => import('../import/screen.js'), roles: ADMINS },
   { path: '/trials/:trial/export', load: () => import('../export/screen.js'), roles: STAFF },
+  { path: '/trials/:trial/edit', load: () => import('../new-trial/screen.js'), roles: ADMINS },
+  {
+    path: '/trials/:trial/study-report',
+    load: () => import('../study-report/screen.js'),
+    roles: STAFF,
+  },
+  { path: '/trials/:trial/rounds', load: () => import('../rounds/screen.js'), roles: STAFF },
+  { path: '/trials/:trial/learning', load: () => import('../training/screen.js') },
+  { path: '/gold-standards', load: () => import('../gold/list.js'), roles: STAFF },
+  { path: '/gold-standards/:gold', load: () => import('../gold/screen.js'), roles: STAFF },
+  { path: '/reference', load: () => import('../reference/screen.js') },
 ];
 
 /** @param {string} hash As in '#/trials/3/mark?recording=5'.

@@ -1,0 +1,3 @@
+export async function show() {
+  throw new Error('This is not built yet.');
+}
