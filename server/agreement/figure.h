@@ -1,9 +1,15 @@
-/* figure.h: a statistic, or the reason why the data cannot give it. */
+/* figure.h: a statistic with its 95% interval, or the reason why the data cannot give it. */
 #pragma once
 
+#include <stdbool.h>
+
+/* Reasons are sentences, as string literals. */
 struct figure {
     double value;       /* Finite; meaningless where there is a reason. */
-    const char *reason; /* NULL where there is a value; else a sentence, as a string literal. */
+    const char *reason; /* NULL where there is a value. */
+    bool has_interval;
+    double low, high;
+    const char *interval_reason; /* Why a value has no interval; NULL where none was sought. */
 };
 
 static inline struct figure figure_ratio(double above, double below, const char *reason_if_zero)

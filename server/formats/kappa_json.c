@@ -14,7 +14,11 @@ struct naming {
 json_t *figure_to_json(struct figure figure)
 {
     if (figure.reason) return json_pack("{s:n, s:s}", "value", "reason", figure.reason);
-    return json_pack("{s:f, s:n, s:n}", "value", figure.value, "low", "high");
+    if (figure.has_interval)
+        return json_pack("{s:f, s:f, s:f}", "value", figure.value, "low", figure.low, "high",
+                         figure.high);
+    return json_pack("{s:f, s:n, s:n, s:s*}", "value", figure.value, "low", "high",
+                     "interval_reason", figure.interval_reason);
 }
 
 json_t *kappa_to_json(struct figure kappa)
