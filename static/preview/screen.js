@@ -38,7 +38,7 @@ function reload({ id }, viewer, withEvents) {
 }
 
 /** `?start=S` opens at that second. With `&duration=D`, and `&channel=C` if it has one, that span is
- * boxed and centred. `&annotations` lists the file's own.
+ * boxed and centred, in `&montage=M` if given. `&annotations` lists the file's own.
  * @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, { params, query, user, signal }) {
@@ -119,5 +119,5 @@ export async function show(root, { params, query, user, signal }) {
     h('div', { class: 'beside-viewer' }, h('div', {}, viewer.element), events.element),
   );
   if (query.has('annotations')) toggleEvents();
-  await viewer.open(recording.id, { start, focus, boxes });
+  await viewer.open(recording.id, { start, focus, boxes, montage: query.get('montage') });
 }
