@@ -8,6 +8,7 @@ import { loadPreferences, sendPreferences } from './lib/preferences.js';
 import { STAFF } from './lib/roles.js';
 import { findRoute } from './lib/routes.js';
 import { applyTheme, themeButton } from './lib/theme.js';
+import { invitationIn, invitationPage } from './sign-in/invitation.js';
 import { signInAgain, signInPage } from './sign-in/screen.js';
 
 /** @import {User} from './lib/types.js' */
@@ -133,6 +134,9 @@ function watchSignIn(user) {
 async function start() {
   applyTheme();
   fill(document.body, visit.root);
+  addEventListener('hashchange', () => invitationIn(location.hash) && location.reload());
+  const token = invitationIn(location.hash);
+  if (token !== undefined) return invitationPage(visit.root, token).then(startAfresh);
   /** @type {User} */
   const user = await api('GET', '/session').catch((error) => {
     if (error.status !== 401) throw error;

@@ -3,10 +3,10 @@
 #include "api/handlers.h"
 #include "base/clock.h"
 #include "http/sign_in.h"
+#include "study/users.h"
 
-static json_t *user_to_json(const void *users, size_t index)
+static json_t *user_to_json(const struct user *user)
 {
-    const struct user *user = (const struct user *)users + index;
     return json_pack("{s:I, s:s, s:s}", "id", JSON_INT(user->id), "username", user->name, "role",
                      role_names[user->role]);
 }
@@ -18,21 +18,36 @@ static json_t *token_to_json(const void *tokens, size_t index)
                      "created_at", clock_timestamp(token->created_at).text);
 }
 
+static enum eeg_status begin_session(struct request *req)
+{
+    const char *secret;
+    struct credential session = {.kind = CREDENTIAL_SESSION};
+    EEG_TRY(study_issue_credential(&req->call, &session, &secret));
+    EEG_TRY(set_session_cookie(req, secret));
+    return reply_json(req, 201, user_to_json(&req->call.user));
+}
+
+enum eeg_status accept_invitation(struct request *req)
+{
+    const char *secret = NULL, *password = NULL;
+    EEG_TRY(read_body(req, FIELDS({"token", REQUIRED, .text = &secret},
+                                  {"password", REQUIRED, .text = &password})));
+    EEG_TRY(study_follow_link(&req->call, secret, password));
+    return begin_session(req);
+}
+
 enum eeg_status post_session(struct request *req)
 {
-    const char *name = NULL, *password = NULL, *secret;
-    struct credential session = {.kind = CREDENTIAL_SESSION};
+    const char *name = NULL, *password = NULL;
     EEG_TRY(read_body(req, FIELDS({"username", REQUIRED, .text = &name},
                                   {"password", REQUIRED, .text = &password})));
     EEG_TRY(study_check_password(&req->call, name, password));
-    EEG_TRY(study_issue_credential(&req->call, &session, &secret));
-    EEG_TRY(set_session_cookie(req, secret));
-    return reply_json(req, 201, user_to_json(&req->call.user, 0));
+    return begin_session(req);
 }
 
 enum eeg_status get_session(struct request *req)
 {
-    return reply_json(req, 200, user_to_json(&req->call.user, 0));
+    return reply_json(req, 200, user_to_json(&req->call.user));
 }
 
 enum eeg_status delete_session(struct request *req)
@@ -75,26 +90,4 @@ enum eeg_status delete_token(struct request *req)
 {
     EEG_TRY(study_revoke_credential(&req->call, CREDENTIAL_TOKEN, req->ids[0]));
     return reply_nothing(req);
-}
-
-enum eeg_status post_user(struct request *req)
-{
-    struct user user = {0};
-    const char *password = NULL;
-    int role = ROLE_SCORER;
-    EEG_TRY(read_body(req, FIELDS({"username", REQUIRED, .text = &user.name},
-                                  {"password", REQUIRED, .text = &password},
-                                  {"role", REQUIRED, CHOICE(&role, role_names)})));
-    user.role = (enum role)role;
-    EEG_TRY(study_add_user(&req->call, &user, password));
-    return reply_json(req, 201, user_to_json(&user, 0));
-}
-
-enum eeg_status list_users(struct request *req)
-{
-    struct page page;
-    struct user_list list;
-    EEG_TRY(read_page(req, &page));
-    EEG_TRY(study_list_users(&req->call, page, &list));
-    return reply_page(req, page, list.items, list.count, user_to_json);
 }

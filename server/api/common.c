@@ -148,3 +148,8 @@ enum eeg_status read_edge_rule(struct request *req,
     rule->polarity = (enum polarity)polarity;
     return EEG_OK;
 }
+
+bool has_member(const struct request *req, const char *name)
+{
+    return json_object_get(req->json, name) != NULL;
+}

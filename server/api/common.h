@@ -58,3 +58,6 @@ enum eeg_status read_edge_rule(struct request *req,
                                enum eeg_status (*read)(struct request *, const struct field *,
                                                        size_t),
                                struct edge_rule *rule);
+
+/* Whether the body that was read has this member, even as null, which clears in a PATCH. */
+bool has_member(const struct request *req, const char *name);

@@ -4,12 +4,6 @@
 #include "exchange/details_table.h"
 #include "formats/personal.h"
 
-/* Even where it is null, which clears. */
-static bool has_member(const struct request *req, const char *name)
-{
-    return json_object_get(req->json, name) != NULL;
-}
-
 static enum eeg_status read_age(struct request *req, const char *name, double unit,
                                 struct details *details)
 {

@@ -9,7 +9,7 @@ typedef enum eeg_status handler(struct request *req);
 
 /* accounts.c */
 handler post_session, get_session, delete_session, put_password;
-handler post_token, list_tokens, delete_token, post_user, list_users;
+handler post_token, list_tokens, delete_token, accept_invitation;
 
 /* preferences.c */
 handler list_preferences, put_preference, delete_preference;
@@ -66,7 +66,8 @@ handler post_import, list_imports, delete_import;
 handler get_export, get_recording_file;
 
 /* users.c */
-handler patch_user, reset_user, import_users, post_invitation, check_invitation, accept_invitation;
+handler post_user, list_users, patch_user, reset_user, import_users, post_invitation,
+    check_invitation;
 
 /* cluster_tools.c */
 handler post_cluster_edits, get_cluster_summary, post_comparison;

@@ -22,6 +22,7 @@ static const struct setting {
     {"server", "data", "data", TEXT, AT(data), 0, 0},
     {"server", "compute_threads", "0", WHOLE, AT(compute_threads), 0, 256},
     {"sign_in", "hours", "12", WHOLE, AT(sign_in_hours), 1, 8760},
+    {"sign_in", "link_days", "14", WHOLE, AT(link_days), 1, 365},
     {"sign_in", "secure_cookie", "no", SWITCH, AT(secure_cookie), 0, 0},
     {"ica", "backend", "auto", TEXT, AT(ica_backend), 0, 0},
     {"ica", "max_seconds", "120", WHOLE, AT(ica_max_seconds), 1, 3600},

@@ -14,6 +14,7 @@ struct config {
     char ica_backend[CONFIG_TEXT_SIZE];
     int64_t compute_threads;
     int64_t sign_in_hours;
+    int64_t link_days;
     int64_t ica_max_seconds;
     int64_t upload_mib;
     int64_t signals;

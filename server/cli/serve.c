@@ -44,7 +44,7 @@ static enum eeg_status catch_stop_signals(struct eeg_error *err)
 static enum eeg_status prepare_sign_in(const struct study *study, bool demo, struct eeg_error *err)
 {
     struct call call;
-    struct user_list users = {0};
+    struct account_list users = {0};
     const char *password = NULL;
     call_begin(&call, study);
     enum eeg_status status = demo ? demo_prepare(&call, &password)

@@ -8,7 +8,7 @@
 
 #include "base/text.h"
 #include "cli/command.h"
-#include "study/accounts.h"
+#include "study/users.h"
 
 enum { PASSWORD_ROOM = 8192 };
 
@@ -37,15 +37,18 @@ static enum eeg_status read_password(char password[PASSWORD_ROOM], struct eeg_er
     return same ? EEG_OK : EEG_FAIL(err, EEG_INVALID, "no_password", "The two passwords differ.");
 }
 
-static enum eeg_status add_user(const struct config *config, struct user *user,
-                                const char *password, struct eeg_error *err)
+static enum eeg_status store_user(const struct config *config, bool is_new, struct user *user,
+                                  const char *password, struct eeg_error *err)
 {
     struct study study = {.config = config};
     struct call call;
     EEG_TRY(store_open(config->data, &study.store, err));
     call_begin(&call, &study);
-    enum eeg_status status = study_add_user(&call, user, password);
-    if (status == EEG_OK)
+    enum eeg_status status = is_new ? study_add_user(&call, user, password)
+                                    : study_force_password(&call, user->name, password);
+    if (status == EEG_OK && !is_new)
+        printf("Set the password of %s.\n", user->name);
+    else if (status == EEG_OK)
         printf("Added %s as %s, with id %" PRId64 ".\n", user->name, role_names[user->role],
                user->id);
     else
@@ -72,29 +75,32 @@ static int run(int argc, char **argv)
         else
             return command_bad_option(&user_command, option, argv);
     }
-    if (argc - optind != 2 || strcmp(argv[optind], "add") != 0)
-        return command_misused(&user_command, "expected 'add' and one name.");
+    bool is_new = argc - optind == 2 && strcmp(argv[optind], "add") == 0;
+    if (argc - optind != 2 || (!is_new && strcmp(argv[optind], "reset") != 0))
+        return command_misused(&user_command, "expected 'add' or 'reset', and one name.");
+    if (!is_new && role_name[0]) return command_misused(&user_command, "--role goes with 'add'.");
     int role = text_index_of(role_name, role_names, COUNT_OF(role_names));
-    if (role < 0)
+    if (is_new && role < 0)
         return command_misused(&user_command, "--role must be admin, analyst, scorer or worker.");
 
-    struct user user = {.name = argv[optind + 1], .role = (enum role)role};
+    struct user user = {.name = argv[optind + 1], .role = is_new ? (enum role)role : ROLE_SCORER};
     struct config config;
     struct eeg_error err;
     char password[PASSWORD_ROOM];
     config_defaults(&config);
-    bool added = (!file || config_load(&config, file, &err) == EEG_OK) &&
-                 (!data || config_set(&config, "server", "data", data, &err) == EEG_OK) &&
-                 read_password(password, &err) == EEG_OK &&
-                 add_user(&config, &user, password, &err) == EEG_OK;
+    bool stored = (!file || config_load(&config, file, &err) == EEG_OK) &&
+                  (!data || config_set(&config, "server", "data", data, &err) == EEG_OK) &&
+                  read_password(password, &err) == EEG_OK &&
+                  store_user(&config, is_new, &user, password, &err) == EEG_OK;
     sodium_memzero(password, sizeof password);
-    return added ? EXIT_SUCCESS : command_failed(&err);
+    return stored ? EXIT_SUCCESS : command_failed(&err);
 }
 
 const struct command user_command = {
     .name = "user",
-    .summary = "Add a user, also while the server runs",
-    .usage = "add NAME --role ROLE [--data DIR] [--config FILE]\n\n"
+    .summary = "Add a user or reset a password, also while the server runs",
+    .usage = "add NAME --role ROLE [--data DIR] [--config FILE]\n"
+             "       eegnet user reset NAME [--data DIR] [--config FILE]\n\n"
              "  --role    admin, analyst, scorer or worker\n"
              "  --data    The data folder, created where needed (default: data)\n"
              "  --config  Take the data folder from these settings\n\n"

@@ -10,10 +10,6 @@ static const char *const credential_kind_names[] = {"session", "token"};
     "SELECT c.id, c.kind, c.name, c.created_at, c.expires_at, u.id, s.name, u.role" \
     " FROM credentials c JOIN users u ON u.id = c.user_id JOIN scorers s ON s.id = u.id"
 
-static const struct sql_shape user_shape =
-    SHAPE(struct user, COLUMN(struct user, id), COLUMN(struct user, name),
-          ENUM_COLUMN(struct user, role, role_names));
-
 static const struct sql_shape profile_shape =
     SHAPE(struct profile, COLUMN(struct profile, scorer_id), COLUMN(struct profile, group),
           COLUMN(struct profile, affiliation), COLUMN(struct profile, certification),
@@ -71,19 +67,12 @@ enum eeg_status store_set_profile(struct txn *txn, const struct profile *profile
                         INT(profile->scorer_id)));
 }
 
-enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list)
-{
-    return sql_rows(txn, &user_shape, &list->items, &list->count,
-                    "SELECT id, name, role FROM users JOIN scorers USING (id)"
-                    " ORDER BY id LIMIT ? OFFSET ?",
-                    ARGS(PAGE(page)));
-}
-
 enum eeg_status store_can_score(struct txn *txn, int64_t id, bool *can_score)
 {
     return sql_exists(txn, can_score,
                       "SELECT 1 FROM scorers LEFT JOIN users USING (id)"
-                      " WHERE id = ? AND role IS NOT 'worker' AND kind IN ('human', 'simulated')",
+                      " WHERE id = ? AND role IS NOT 'worker' AND kind IN ('human', 'simulated')"
+                      " AND deactivated_at IS NULL",
                       ARGS(INT(id)));
 }
 
@@ -91,7 +80,7 @@ enum eeg_status store_find_login(struct txn *txn, const char *name, struct login
 {
     return sql_row(txn, &login_shape, login, "user",
                    "SELECT id, name, role, password_hash FROM users JOIN scorers USING (id)"
-                   " WHERE name = ?",
+                   " WHERE name = ? AND deactivated_at IS NULL AND password_hash != ''",
                    ARGS(TEXT(name)));
 }
 
@@ -100,6 +89,7 @@ enum eeg_status store_set_password(struct txn *txn, int64_t user_id, const char 
 {
     EEG_TRY(sql_run(txn, "UPDATE users SET password_hash = ? WHERE id = ?",
                     ARGS(TEXT(password_hash), INT(user_id))));
+    EEG_TRY(sql_run(txn, "DELETE FROM password_links WHERE user_id = ?", ARGS(INT(user_id))));
     return sql_run(txn,
                    "DELETE FROM credentials WHERE user_id = ? AND kind = 'session' AND id != ?",
                    ARGS(INT(user_id), INT(kept_id)));
@@ -123,6 +113,7 @@ enum eeg_status store_find_credential(struct txn *txn, enum credential_kind kind
 {
     return sql_row(txn, &credential_shape, credential, "sign-in",
                    SELECT_CREDENTIAL " WHERE secret_hash = ? AND c.kind = ?"
+                                     " AND u.deactivated_at IS NULL"
                                      " AND (expires_at IS NULL OR expires_at > ?)",
                    ARGS(TEXT(secret_hash), TEXT(credential_kind_names[kind]), INT(clock_now_us())));
 }

@@ -13,11 +13,6 @@ struct user {
     enum role role;
 };
 
-struct user_list {
-    struct user *items;
-    size_t count;
-};
-
 /* Names are unique whatever their case; a taken one is EEG_CONFLICT. */
 enum eeg_status store_add_scorer(struct txn *txn, const char *name, const char *kind, int64_t *id);
 
@@ -43,9 +38,8 @@ struct profile_list {
 enum eeg_status store_scorer_profiles(struct txn *txn, struct profile_list *list);
 enum eeg_status store_set_profile(struct txn *txn, const struct profile *profile);
 
-enum eeg_status store_list_users(struct txn *txn, struct page page, struct user_list *list);
-
-/* Whether trials can be given to this id: a person but no worker, or a simulated one. */
+/* Whether trials can be given to this id: a person but no worker, unless deactivated, or a
+ * simulated one. */
 enum eeg_status store_can_score(struct txn *txn, int64_t id, bool *can_score);
 
 struct login {
@@ -53,9 +47,10 @@ struct login {
     const char *password_hash;
 };
 
+/* Finds nobody who is deactivated or has no password. */
 enum eeg_status store_find_login(struct txn *txn, const char *name, struct login *login);
 
-/* Also ends the user's browser sign-ins, except the credential `kept_id`. */
+/* Also ends the user's link, and their browser sign-ins except the credential `kept_id`. */
 enum eeg_status store_set_password(struct txn *txn, int64_t user_id, const char *password_hash,
                                    int64_t kept_id);
 

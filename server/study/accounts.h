@@ -1,14 +1,9 @@
-/* accounts.h: users, passwords, browser sign-ins and tokens. */
+/* accounts.h: passwords, browser sign-ins and tokens. */
 #pragma once
 
-#include "study/call.h"
+#include "study/users.h"
 
 /* Anything that takes a password runs Argon2id: about a tenth of a second and 64 MiB. */
-
-/* Sets `user->id`. */
-enum eeg_status study_add_user(struct call *call, struct user *user, const char *password);
-
-enum eeg_status study_list_users(struct call *call, struct page page, struct user_list *list);
 
 /* Make the call that user's. A wrong name and a wrong password fail alike, and take as long. */
 enum eeg_status study_check_password(struct call *call, const char *name, const char *password);

@@ -31,19 +31,31 @@ function signInForm(name, onSignedIn) {
   return form('Sign in', submit, field('Username', username), field('Password', password));
 }
 
+/** The card that someone who is not signed in sees.
+ * @param {...HTMLElement} content */
+export function frontDoor(...content) {
+  const logo = h('img', { src: 'favicon.svg', alt: '', width: 32, height: 32 });
+  return h(
+    'div',
+    { class: 'card stack sign-in' },
+    h('h1', { class: 'brand' }, logo, 'eegnet'),
+    content,
+  );
+}
+
 /** @param {HTMLElement} root
  * @returns {Promise<User>} */
 export function signInPage(root) {
   document.title = 'Sign in · eegnet';
   return new Promise((resolve) => {
-    const logo = h('img', { src: 'favicon.svg', alt: '', width: 32, height: 32 });
-    const card = h(
-      'div',
-      { class: 'card stack sign-in' },
-      h('h1', { class: 'brand' }, logo, 'eegnet'),
+    const card = frontDoor(
       h('p', { class: 'muted' }, 'Blinded scoring of EEG.'),
       signInForm('', resolve),
-      h('p', { class: 'hint' }, 'No account yet? Ask the administrator of your study.'),
+      h(
+        'p',
+        { class: 'hint' },
+        'No account, or forgot your password? Ask your study’s administrator for a link.',
+      ),
     );
     fill(root, card);
     card.querySelector('input')?.focus();

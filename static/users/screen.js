@@ -1,79 +1,78 @@
-// Everyone who can sign in, and adding to them.
-import { api, listAll } from '../lib/api.js';
+// Everyone who can sign in, and managing them.
+import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { field, form, select } from '../lib/forms.js';
+import { count } from '../lib/format.js';
+import { errorNotice } from '../lib/forms.js';
 import { card, hint, linkButton, page, table } from '../lib/page.js';
 import { ROLES } from '../lib/roles.js';
+import { addForm } from './add.js';
+import { editUser } from './edit.js';
+import { importUsers } from './table-import.js';
 
-/** @import {Role, ScreenContext, User} from '../lib/types.js' */
+/** @import {ScreenContext} from '../lib/types.js' */
+/** @import {Account} from './account.js' */
 
-/** 32 characters, so that a random byte picks each equally; none is easily taken for another. */
-const ALPHABET = 'abcdefghijkmnpqrstuvwxyz23456789';
-
-/** 80 random bits, in groups of four. */
-function generatePassword() {
-  const letters = [...crypto.getRandomValues(new Uint8Array(16))].map((n) => ALPHABET[n % 32]);
-  return letters.join('').replace(/(.{4})(?=.)/g, '$1-');
+/** @param {Account} account */
+function stateBadge({ state, link_expires_at }) {
+  if (state === 'active') return null;
+  if (state === 'deactivated') return h('span', { class: 'badge' }, 'Deactivated');
+  const works = link_expires_at && new Date(link_expires_at) > new Date();
+  return h(
+    'span',
+    { class: `badge ${works ? 'warn' : 'error'}` },
+    works ? 'Link not used yet' : 'Needs a new link',
+  );
 }
+
+/** @param {Account} account */
+const background = ({ affiliation, certification, years }) =>
+  [affiliation, certification, years !== null && count(years, 'year')].filter(Boolean).join(' · ');
 
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, { user: me, signal }) {
   const list = h('div', { class: 'stack' });
+  /** @param {Promise<void>} dialog */
+  const refreshAfter = (dialog) =>
+    dialog.then(refresh).catch((error) => fill(list, errorNotice(error)));
+
   async function refresh() {
-    /** @type {User[]} */
-    const users = await listAll('/users', { signal });
-    users.sort((a, b) => a.username.localeCompare(b.username, 'en', { numeric: true }));
-    const name = (/** @type {User} */ user) => [
+    /** @type {Account[]} */
+    const all = await listAll('/users', { signal });
+    const isGone = (/** @type {Account} */ { state }) => Number(state === 'deactivated');
+    all.sort(
+      (a, b) =>
+        isGone(a) - isGone(b) || a.username.localeCompare(b.username, 'en', { numeric: true }),
+    );
+    const name = (/** @type {Account} */ user) => [
       user.username,
       user.id === me.id && h('span', { class: 'muted' }, ' (you)'),
+      ' ',
+      stateBadge(user),
+      background(user) && h('div', { class: 'hint' }, background(user)),
     ];
-    const rows = table('Users', users, [
+    const edit = (/** @type {Account} */ user) => {
+      const onclick = () => refreshAfter(editUser(user, { all, isMe: user.id === me.id, signal }));
+      return h('button', { 'aria-label': `Edit ${user.username}`, onclick }, 'Edit');
+    };
+    const rows = table('Users', all, [
       { title: 'Username', cell: name },
       { title: 'Role', cell: (user) => ROLES[user.role].name },
+      { title: 'Group', cell: (user) => user.group },
+      { title: 'Trials', right: true, cell: (user) => String(user.trials) },
+      { title: 'Actions', untitled: true, right: true, cell: edit },
     ]);
-    fill(list, rows, users.length < 2 && hint('Only you so far. Add a user for each scorer.'));
+    fill(list, rows, all.length < 2 && hint('Only you so far. Add a user for each scorer.'));
   }
   await refresh();
   const heading = {
     title: 'Users',
     intro: 'Give each reader a sign-in of their own: agreement is measured between users.',
-    actions: linkButton('#/datasets', 'Next: upload recordings'),
+    actions: [
+      h('button', { onclick: () => refreshAfter(importUsers(signal)) }, 'Users from a table'),
+      linkButton('#/datasets', 'Next: upload recordings'),
+    ],
   };
-  const columns = [card('All users', list), card('Add a user', userForm(refresh))];
+  const columns = [card('All users', list), card('Add a user', addForm(refresh))];
   fill(root, page(heading, h('div', { class: 'columns' }, columns)));
-}
-
-/** @param {() => Promise<void>} refresh */
-function userForm(refresh) {
-  const plain = {
-    required: true,
-    autocomplete: 'off',
-    autocapitalize: 'none',
-    spellcheck: 'false',
-  };
-  const username = h('input', plain);
-  const password = h('input', { ...plain, value: generatePassword() });
-  /** @type {Role[]} */
-  const offered = ['scorer', 'analyst', 'admin'];
-  const does = h('span', {}, ROLES.scorer.does);
-  const role = select(offered.map((id) => [id, ROLES[id].name]));
-  role.onchange = () => fill(does, ROLES[offered[role.selectedIndex]].does);
-  const submit = async () => {
-    const body = { username: username.value.trim(), password: password.value, role: role.value };
-    await api('POST', '/users', body);
-    username.value = '';
-    password.value = generatePassword();
-    username.focus();
-    await refresh();
-    const secret = h('code', { class: 'secret' }, body.password);
-    return [`Added ${body.username}. Pass on the password now; it is not shown again. `, secret];
-  };
-  return form(
-    'Add user',
-    submit,
-    field('Username', username, 'Letters, digits and . _ - @ +'),
-    field('Role', role, does),
-    field('Password', password, 'Keep this generated one, or type 8 or more characters.'),
-  );
 }

@@ -43,6 +43,7 @@ export async function addUser(page, username, role = 'Scorer') {
   await tab(page, 'Users').click();
   await page.getByLabel('Username').fill(username);
   await page.getByLabel('Role').selectOption(role);
+  await page.getByLabel('Set a password now').check();
   await button(page, 'Add user').click();
   const password = await page.getByText(`Added ${username}.`).locator('code').textContent();
   return { username, password };
