@@ -83,4 +83,4 @@ handler post_round, list_rounds, close_round, list_withdrawals, put_withdrawal, 
 handler post_gold, list_gold, get_gold, delete_gold, export_gold;
 
 /* training.c */
-handler post_item_feedback, post_recording_feedback, get_learning_report;
+handler get_training, post_item_feedback, post_recording_feedback, get_learning_report;

@@ -161,6 +161,7 @@ const struct route api_routes[] = {
     {"POST", TRIAL "/items/{item}/feedback", FOR_PEOPLE, .handler = post_item_feedback},
     {"POST", TRIAL "/recordings/{recording}/feedback", FOR_PEOPLE,
      .handler = post_recording_feedback},
+    {"GET", TRIAL "/training", FOR_PEOPLE, .handler = get_training},
     {"GET", TRIAL "/reports/learning", FOR_PEOPLE, .handler = get_learning_report,
      .lane = LANE_COMPUTE},
     {0},

@@ -107,6 +107,7 @@ enum eeg_status store_marked_channels(struct txn *txn, int64_t recording_id,
     return sql_rows(
         txn, &marked_channel_shape, &list->items, &list->count,
         "SELECT * FROM (SELECT channel, signals FROM annotations" IN_RECORDING
+        " UNION SELECT channel, signals FROM gold_items" IN_RECORDING
         " UNION SELECT channel, signals FROM items" IN_RECORDING
         " UNION SELECT channel, signals FROM clustering_marks" IN_RECORDING
         ") WHERE signals NOT NULL"
@@ -125,6 +126,7 @@ static enum eeg_status rename_channel(struct txn *txn, int64_t recording_id,
         " (SELECT max(created_at) FROM corrections WHERE recording_id = ?1)"
         " FROM annotations" IN_RECORDING ON_CHANNEL " AND scorer_id IN (SELECT id FROM users)",
         "UPDATE annotations SET channel = ?4" IN_RECORDING ON_CHANNEL,
+        "UPDATE gold_items SET channel = ?4" IN_RECORDING ON_CHANNEL,
         "UPDATE items SET channel = ?4" IN_RECORDING ON_CHANNEL,
         "UPDATE clustering_marks SET channel = ?4" IN_RECORDING ON_CHANNEL,
     };

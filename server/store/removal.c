@@ -58,6 +58,15 @@ enum eeg_status store_is_in_any_dataset(struct txn *txn, int64_t recording_id, b
                       ARGS(INT(recording_id)));
 }
 
+enum eeg_status store_gold_holding(struct txn *txn, int64_t recording_id, struct text_list *names)
+{
+    return sql_texts(txn, names,
+                     "SELECT name FROM gold_standards WHERE id IN"
+                     " (SELECT gold_id FROM gold_recordings WHERE recording_id = ?1"
+                     " UNION SELECT gold_id FROM gold_items WHERE recording_id = ?1)",
+                     ARGS(INT(recording_id)));
+}
+
 enum eeg_status store_datasets_of_clips(struct txn *txn, int64_t recording_id,
                                         struct text_list *names)
 {

@@ -31,3 +31,6 @@ enum eeg_status store_delete_unused_file(struct txn *txn, const char *content_ha
 
 /* It must be empty, and in no trial. */
 enum eeg_status store_delete_dataset(struct txn *txn, int64_t dataset_id);
+
+/* The names of the gold standards that hold the recording. */
+enum eeg_status store_gold_holding(struct txn *txn, int64_t recording_id, struct text_list *names);

@@ -20,9 +20,15 @@ static enum eeg_status take_out(struct call *call, int64_t dataset_id, int64_t r
 static enum eeg_status delete_if_unused(struct call *call, int64_t recording_id)
 {
     bool used;
-    struct text_list datasets;
+    struct text_list golds, datasets;
     EEG_TRY(store_is_in_any_dataset(&call->txn, recording_id, &used));
     if (used) return EEG_OK;
+    EEG_TRY(store_gold_holding(&call->txn, recording_id, &golds));
+    if (golds.count > 0)
+        return CALL_FAIL(call, EEG_CONFLICT, "in_use",
+                         "Recording %" PRId64
+                         " is part of the gold standard '%s', so it must stay.",
+                         recording_id, golds.texts[0]);
     EEG_TRY(store_datasets_of_clips(&call->txn, recording_id, &datasets));
     if (datasets.count == 0) return store_delete_recording(&call->txn, recording_id);
     return CALL_FAIL(call, EEG_CONFLICT, "in_use",

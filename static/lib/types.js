@@ -114,7 +114,8 @@
  * @property {(number | null)[]} [lff]
  * @property {(number | null)[]} [hff]
  * @property {(number | null)[]} [notch]
- * @property {boolean} [split_view] */
+ * @property {boolean} [split_view]
+ * @property {boolean} [hide_age_and_state] Only in a preview; else the server hides them. */
 
 /** @typedef {object} Display
  * @property {number} [seconds]

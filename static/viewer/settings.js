@@ -89,6 +89,7 @@ export class DisplaySettings {
 
   /** @param {DisplayLimits} [limits] */
   constructor(limits = {}) {
+    this.hidesAgeAndState = limits.hide_age_and_state === true;
     this.#lists = listsOf(limits);
     this.#load();
   }

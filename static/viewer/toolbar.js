@@ -150,7 +150,10 @@ export class Toolbar {
   /** @param {Recording | null} recording */
   showRecording(recording) {
     if (!recording) return fill(this.#facts);
-    const { age_months: age, state, simulated, warnings } = recording;
+    const { simulated, warnings } = recording;
+    const { age_months: age, state } = this.#allowed.hidesAgeAndState
+      ? { age_months: null, state: null }
+      : recording;
     const showWarnings = () => {
       const list = h(
         'ul',
