@@ -69,7 +69,11 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "ask_criteria", json_boolean(trial->ask_criteria));
     json = json_put(json, "hide_age_and_state", json_boolean(trial->hide_age_and_state));
     json = json_put(json, "recordings_version", json_integer(view->recordings_version));
+    json = json_put(json, "ordered", json_boolean(trial->ordered));
+    json = json_put(json, "gold_id", id_to_json(trial->gold_id));
+    json = json_put(json, "archived", json_boolean(trial->archived));
     if (!view->for_staff) return json;
+    json = json_put(json, "readers_per_recording", id_to_json(trial->readers_per_recording));
     json = json_put(json, "blinded", json_boolean(view->blinded));
     json = json_put(json, "unblinded", json_boolean(view->unblinded));
     json = json_put(json, "warnings", warnings_to_json(view));
@@ -95,19 +99,20 @@ enum eeg_status post_trial(struct request *req)
     struct trial_plan plan = {0};
     struct trial *trial = &plan.trial;
     int mode = MODE_ANNOTATE, order = ORDER_SHUFFLED;
-    EEG_TRY(read_body(req, FIELDS({"name", REQUIRED, .text = &trial->name},
-                                  {"mode", REQUIRED, CHOICE(&mode, trial_mode_names)},
-                                  {"dataset_ids", .ids = &plan.dataset_ids},
-                                  {"clustering_id", .whole = &trial->clustering_id},
-                                  {"scorer_ids", .ids = &plan.scorer_ids},
-                                  {"classes", .texts = &plan.classes},
-                                  {"repeat_fraction", .real = &trial->repeat_fraction},
-                                  {"order", CHOICE(&order, item_order_names)},
-                                  {"practice_items", .whole = &trial->practice_items},
-                                  {"ask_confidence", .flag = &trial->ask_confidence},
-                                  {"ask_criteria", .flag = &trial->ask_criteria},
-                                  {"hide_age_and_state", .flag = &trial->hide_age_and_state},
-                                  {"instructions", .text = &trial->instructions})));
+    EEG_TRY(read_body(
+        req, FIELDS({"name", REQUIRED, .text = &trial->name},
+                    {"mode", REQUIRED, CHOICE(&mode, trial_mode_names)},
+                    {"dataset_ids", .ids = &plan.dataset_ids},
+                    {"clustering_id", .whole = &trial->clustering_id},
+                    {"gold_id", .whole = &trial->gold_id}, {"ordered", .flag = &trial->ordered},
+                    {"scorer_ids", .ids = &plan.scorer_ids}, {"classes", .texts = &plan.classes},
+                    {"repeat_fraction", .real = &trial->repeat_fraction},
+                    {"order", CHOICE(&order, item_order_names)},
+                    {"practice_items", .whole = &trial->practice_items},
+                    {"ask_confidence", .flag = &trial->ask_confidence},
+                    {"ask_criteria", .flag = &trial->ask_criteria},
+                    {"hide_age_and_state", .flag = &trial->hide_age_and_state},
+                    {"instructions", .text = &trial->instructions})));
     EEG_TRY(read_display_limits(req, trial));
     trial->mode = (enum trial_mode)mode;
     trial->order = (enum item_order)order;

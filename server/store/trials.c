@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "store/families.h"
 #include "store/sql.h"
+#include "store/work_sql.h"
 
 const char *const trial_mode_names[4] = {"annotate", "classify", "annotate_classify",
                                          "classify_recording"};
@@ -10,13 +11,21 @@ const char *const trial_state_names[3] = {"draft", "open", "closed"};
 const char *const item_order_names[2] = {"shuffled", "by_recording"};
 
 /* For a row `ts` of trial_scorers. A trial has readings or showings, never both. */
-#define OF_SCORER " WHERE trial_id = ts.trial_id AND scorer_id = ts.scorer_id"
-#define WORK_DONE                                                                      \
-    "(SELECT count(done_at) FROM readings" OF_SCORER ") + "                            \
-    "(SELECT count(*) FROM showings JOIN classifications ON showing_id = id" OF_SCORER \
-    " AND (class_id IS NOT NULL OR cannot_read))"
-#define WORK_TOTAL \
-    "(SELECT count(*) FROM readings" OF_SCORER ") + (SELECT count(*) FROM showings" OF_SCORER ")"
+#define WORK_DONE                                              \
+    "(SELECT count(done_at) FROM readings g" OF_SCORER(        \
+        "g") ") + (SELECT count(*) FROM" SHOWINGS_WITH_ANSWERS \
+        OF_SCORER("s") " AND i.withdrawn_at IS NULL AND " IS_ANSWERED ")"
+#define WORK_TOTAL                                \
+    "(SELECT count(*) FROM readings g" OF_SCORER( \
+        "g") ") + (SELECT count(*) FROM" SHOWINGS_WITH_ANSWERS OF_SCORER("s") " AND " IS_WORK ")"
+
+/* The same, and the recording ?2. */
+#define HAS_RECORDING                                                                      \
+    "(EXISTS (SELECT 1 FROM readings g" OF_SCORER(                                         \
+        "g") " AND g.recording_id = ?2)"                                                   \
+             " OR EXISTS (SELECT 1 FROM items i CROSS JOIN showings s ON s.item_id = i.id" \
+             " WHERE i.recording_id = ?2 AND +i.trial_id = ts.trial_id AND s.scorer_id = " \
+             "ts.scorer_id))"
 
 static const struct sql_shape trial_shape =
     SHAPE(struct trial, COLUMN(struct trial, id), COLUMN(struct trial, name),
@@ -26,7 +35,9 @@ static const struct sql_shape trial_shape =
           COLUMN(struct trial, repeat_fraction), COLUMN(struct trial, seed),
           COLUMN(struct trial, practice_items), COLUMN(struct trial, display_limits),
           COLUMN(struct trial, no_split_view), COLUMN(struct trial, ask_confidence),
-          COLUMN(struct trial, ask_criteria), COLUMN(struct trial, hide_age_and_state));
+          COLUMN(struct trial, ask_criteria), COLUMN(struct trial, hide_age_and_state),
+          COLUMN(struct trial, ordered), COLUMN(struct trial, readers_per_recording),
+          COLUMN(struct trial, gold_id), COLUMN(struct trial, archived));
 
 static const struct sql_shape class_shape =
     SHAPE(struct trial_class, COLUMN(struct trial_class, id), COLUMN(struct trial_class, name),
@@ -35,7 +46,8 @@ static const struct sql_shape class_shape =
 static const struct sql_shape scorer_shape =
     SHAPE(struct trial_scorer, COLUMN(struct trial_scorer, id), COLUMN(struct trial_scorer, name),
           COLUMN(struct trial_scorer, kind), COLUMN(struct trial_scorer, done),
-          COLUMN(struct trial_scorer, total));
+          COLUMN(struct trial_scorer, total), COLUMN(struct trial_scorer, left),
+          COLUMN(struct trial_scorer, deactivated));
 
 enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t created_by)
 {
@@ -43,15 +55,16 @@ enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t cr
         txn, &trial->id,
         "INSERT INTO trials (name, mode, state, instructions, clustering_id, item_order,"
         " repeat_fraction, seed, created_by, created_at, practice_items, display_limits,"
-        " split_view, ask_confidence, ask_criteria, hide_age_state)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        " split_view, ask_confidence, ask_criteria, hide_age_state, ordered,"
+        " readers_per_recording, gold_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
+        "?, ?, ?)",
         ARGS(TEXT(trial->name), TEXT(trial_mode_names[trial->mode]),
              TEXT(trial_state_names[trial->state]), TEXT(trial->instructions),
              ID(trial->clustering_id), TEXT(item_order_names[trial->order]),
              REAL(trial->repeat_fraction), INT(trial->seed), INT(created_by), INT(clock_now_us()),
              INT(trial->practice_items), TEXT(trial->display_limits), INT(!trial->no_split_view),
-             INT(trial->ask_confidence), INT(trial->ask_criteria),
-             INT(trial->hide_age_and_state))));
+             INT(trial->ask_confidence), INT(trial->ask_criteria), INT(trial->hide_age_and_state),
+             INT(trial->ordered), ID(trial->readers_per_recording), ID(trial->gold_id))));
     return sql_run(txn,
                    "INSERT INTO trial_recordings SELECT DISTINCT ?, m.recording_id FROM clusters c"
                    " JOIN clustering_marks m ON m.clustering_id = c.clustering_id"
@@ -108,7 +121,8 @@ enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial
     return sql_row(txn, &trial_shape, trial, "trial",
                    "SELECT id, name, mode, state, instructions, clustering_id, item_order,"
                    " repeat_fraction, seed, practice_items, display_limits, NOT split_view,"
-                   " ask_confidence, ask_criteria, hide_age_state FROM trials WHERE id = ?",
+                   " ask_confidence, ask_criteria, hide_age_state, ordered, readers_per_recording,"
+                   " gold_id, archived_at IS NOT NULL FROM trials WHERE id = ?",
                    ARGS(INT(id)));
 }
 
@@ -141,7 +155,8 @@ enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_
 {
     return sql_rows(txn, &scorer_shape, &list->items, &list->count,
                     "SELECT s.id, s.name, s.kind, " WORK_DONE ", " WORK_TOTAL
-                    " FROM trial_scorers ts JOIN scorers s ON s.id = ts.scorer_id"
+                    ", ts.left_at IS NOT NULL, u.deactivated_at IS NOT NULL FROM trial_scorers ts"
+                    " JOIN scorers s ON s.id = ts.scorer_id LEFT JOIN users u ON u.id = s.id"
                     " WHERE ts.trial_id = ? AND ? IN (0, s.id) ORDER BY s.name COLLATE BINARY",
                     ARGS(INT(id), INT(scorer_id)));
 }
@@ -150,7 +165,7 @@ enum eeg_status store_scorers_with_clustered(struct txn *txn, int64_t id, int64_
                                              struct scorer_list *list)
 {
     return sql_rows(txn, &scorer_shape, &list->items, &list->count,
-                    "SELECT id, name, kind, 0, 0 FROM scorers WHERE id IN"
+                    "SELECT id, name, kind, 0, 0, 0, 0 FROM scorers WHERE id IN"
                     " (SELECT scorer_id FROM trial_scorers WHERE trial_id = ? UNION"
                     " SELECT scorer_id FROM clustering_marks WHERE clustering_id = ?)"
                     " ORDER BY name COLLATE BINARY",
@@ -197,14 +212,24 @@ enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t r
                       ARGS(INT(id), INT(recording_id)));
 }
 
+enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t id, int64_t scorer_id,
+                                           int64_t recording_id, bool *has)
+{
+    return sql_exists(txn, has,
+                      "SELECT 1 FROM trial_scorers ts WHERE scorer_id = ?1 AND trial_id = ?3"
+                      " AND " HAS_RECORDING,
+                      ARGS(INT(scorer_id), INT(recording_id), INT(id)));
+}
+
 enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
                                           struct id_list *list)
 {
-    return sql_ids(txn, list,
-                   "SELECT t.id FROM trial_recordings JOIN trial_scorers USING (trial_id)"
-                   " JOIN trials t ON t.id = trial_id"
-                   " WHERE scorer_id = ? AND recording_id = ? AND t.state = 'open'",
-                   ARGS(INT(scorer_id), INT(recording_id)));
+    return sql_ids(
+        txn, list,
+        "SELECT t.id FROM trial_recordings JOIN trial_scorers ts USING (trial_id)"
+        " JOIN trials t ON t.id = ts.trial_id"
+        " WHERE scorer_id = ?1 AND recording_id = ?2 AND t.state = 'open' AND " HAS_RECORDING,
+        ARGS(INT(scorer_id), INT(recording_id)));
 }
 
 enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, struct id_list *list)
@@ -212,7 +237,8 @@ enum eeg_status store_unfinished_trials(struct txn *txn, int64_t scorer_id, stru
     return sql_ids(txn, list,
                    "SELECT t.id FROM trial_scorers ts JOIN trials t ON t.id = ts.trial_id"
                    " WHERE ts.scorer_id = ? AND (t.state = 'open'"
-                   " AND ts.unblinded_at IS NULL AND " WORK_DONE " < " WORK_TOTAL
+                   " AND ts.unblinded_at IS NULL AND ts.left_at IS NULL AND " WORK_DONE
+                   " < " WORK_TOTAL
                    " OR t.state = 'draft' AND t.id IN (SELECT trial_id FROM imports))",
                    ARGS(INT(scorer_id)));
 }
@@ -225,8 +251,9 @@ enum eeg_status store_scorers_still_marking(struct txn *txn, int64_t id, struct 
         " WHERE ts.trial_id = ?1 AND EXISTS (SELECT 1 FROM trial_scorers other"
         " JOIN trials t ON t.id = other.trial_id JOIN readings USING (trial_id, scorer_id)"
         " JOIN recordings r ON r.id = recording_id"
-        " WHERE scorer_id = s.id AND t.state = 'open' AND done_at IS NULL AND " FAMILY_OF_R
-        " IN (SELECT " FAMILY_OF_R " FROM trial_recordings"
+        " WHERE scorer_id = s.id AND t.state = 'open' AND done_at IS NULL"
+        " AND other.left_at IS NULL AND " FAMILY_OF_R " IN (SELECT " FAMILY_OF_R
+        " FROM trial_recordings"
         " JOIN recordings r ON r.id = recording_id WHERE trial_id = ?1))"
         " ORDER BY name",
         ARGS(INT(id)));

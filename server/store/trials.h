@@ -26,6 +26,10 @@ struct trial {
     int64_t practice_items;
     const char *display_limits; /* JSON, or NULL. The pages apply them. */
     bool no_split_view, ask_confidence, ask_criteria, hide_age_and_state;
+    bool ordered;                  /* Its classes are a scale, lowest first. */
+    int64_t readers_per_recording; /* 0 where everyone reads everything. */
+    int64_t gold_id;               /* What a training trial is held to; else 0. */
+    bool archived;
 };
 
 /* Whether its scorers draw marks; else they are given items. */
@@ -48,6 +52,8 @@ struct trial_scorer {
     int64_t id;
     const char *name, *kind;
     int64_t done, total; /* Recordings read, or showings answered. */
+    bool left;           /* Their unstarted work was handed over. */
+    bool deactivated;
 };
 
 /* Whether its marks came from files, so that it is given no work. */
@@ -102,7 +108,11 @@ enum eeg_status store_trial_has_scorer(struct txn *txn, int64_t id, int64_t scor
 enum eeg_status store_trial_has_recording(struct txn *txn, int64_t id, int64_t recording_id,
                                           bool *has);
 
-/* The open trials of this scorer's that hold the recording. */
+/* Whether the scorer has been given the recording to mark, or an item on it. */
+enum eeg_status store_scorer_has_recording(struct txn *txn, int64_t id, int64_t scorer_id,
+                                           int64_t recording_id, bool *has);
+
+/* The open trials in which that is so. */
 enum eeg_status store_trials_of_recording(struct txn *txn, int64_t scorer_id, int64_t recording_id,
                                           struct id_list *list);
 

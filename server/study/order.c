@@ -8,6 +8,7 @@
 #include "store/annotations.h"
 #include "store/items.h"
 #include "store/recordings.h"
+#include "study/training.h"
 
 /* 0 .. count - 1, shuffled. */
 static enum eeg_status permutation(struct call *call, struct rng *rng, size_t count, size_t **order)
@@ -37,7 +38,8 @@ enum eeg_status make_items(struct call *call, const struct trial *trial)
     struct item_list list;
     struct rng rng = {(uint64_t)trial->seed};
     size_t *drawn;
-    EEG_TRY(store_add_items(&call->txn, trial->id, trial->clustering_id));
+    EEG_TRY(trial->gold_id ? training_add_items(call, trial)
+                           : store_add_items(&call->txn, trial->id, trial->clustering_id));
     EEG_TRY(store_trial_items(&call->txn, trial->id, &list));
     if ((uint64_t)trial->practice_items >= list.count)
         return CALL_FAIL(call, EEG_CONFLICT, "empty_trial",

@@ -10,6 +10,7 @@
 #include "study/blinding.h"
 #include "study/classes.h"
 #include "study/order.h"
+#include "study/training.h"
 
 enum { MAX_INSTRUCTIONS = 10000 };
 
@@ -19,11 +20,15 @@ static enum eeg_status check_plan(struct call *call, struct trial_plan *plan)
     EEG_TRY(check_name(call, "trial's name", &trial->name, MAX_NAME_LENGTH));
     EEG_TRY(check_length(call, "text of the instructions", trial->instructions, MAX_INSTRUCTIONS));
     const char *fault = NULL;
-    if (trial->mode == MODE_CLASSIFY && (!trial->clustering_id || plan->dataset_ids.count))
+    if (trial->gold_id && (trial->clustering_id || plan->dataset_ids.count || plan->classes.texts))
+        fault = "A training trial has its gold standard's recordings and classes, and takes no "
+                "dataset_ids, clustering_id or classes.";
+    else if (!trial->gold_id && trial->mode == MODE_CLASSIFY &&
+             (!trial->clustering_id || plan->dataset_ids.count))
         fault = "A classify trial takes a clustering_id, and no dataset_ids.";
     else if (trial->mode != MODE_CLASSIFY && trial->clustering_id)
         fault = "Only a classify trial takes a clustering_id.";
-    else if (trial->mode != MODE_CLASSIFY && !plan->dataset_ids.count)
+    else if (!trial->gold_id && trial->mode != MODE_CLASSIFY && !plan->dataset_ids.count)
         fault = "The trial needs at least one dataset in dataset_ids.";
     else if (!(trial->repeat_fraction >= 0 && trial->repeat_fraction <= 1))
         fault = "The repeat_fraction must be from 0 to 1.";
@@ -50,6 +55,7 @@ static enum eeg_status assign(struct call *call, const struct trial *trial, int6
     bool can_score, added;
     EEG_TRY(store_can_score(&call->txn, scorer_id, &can_score));
     if (!can_score) return must_exist(call, EEG_NOT_FOUND, "scorer", scorer_id);
+    EEG_TRY(training_check_trainee(call, trial, scorer_id));
     EEG_TRY(store_assign_scorer(&call->txn, trial->id, scorer_id, &added));
     return added && trial->state != TRIAL_DRAFT ? deal_work(call, trial, scorer_id) : EEG_OK;
 }
@@ -68,8 +74,10 @@ enum eeg_status study_add_trial(struct call *call, struct trial_plan *plan)
     if (trial->clustering_id)
         EEG_TRY(must_exist(call, store_get_clustering(txn, trial->clustering_id, &clustering),
                            "clustering", trial->clustering_id));
+    if (trial->gold_id) EEG_TRY(training_check(call, trial));
     EEG_TRY(store_add_trial(txn, trial, call->user.id));
-    EEG_TRY(add_classes(call, trial->id, plan->classes));
+    EEG_TRY(trial->gold_id ? training_set_up(call, trial)
+                           : add_classes(call, trial->id, plan->classes));
     for (size_t i = 0; i < plan->dataset_ids.count; i++) {
         struct dataset dataset;
         int64_t id = plan->dataset_ids.ids[i];

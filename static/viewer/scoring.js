@@ -42,6 +42,12 @@ export async function listOnChannels({ id, recordings_version }, path, signal) {
   return list;
 }
 
+/** The recordings that the user is to mark, in their order.
+ * @param {Trial} trial
+ * @param {AbortSignal} signal */
+export const listRecordings = ({ id }, signal) =>
+  listAll(`/trials/${id}/recordings?mine=true`, { signal });
+
 /** Submits edits under the trial's name, by which they are known on other pages if they fail.
  * @param {Trial} trial
  * @returns {(edit: Edit) => void} */
