@@ -114,8 +114,7 @@
  * @property {(number | null)[]} [lff]
  * @property {(number | null)[]} [hff]
  * @property {(number | null)[]} [notch]
- * @property {boolean} [split_view]
- * @property {boolean} [hide_age_and_state] Only in a preview; else the server hides them. */
+ * @property {boolean} [split_view] */
 
 /** @typedef {object} Display
  * @property {number} [seconds]

@@ -87,7 +87,8 @@ export class DisplaySettings {
   montages = MONTAGES;
   #lists;
 
-  /** @param {DisplayLimits} [limits] */
+  /** @param {DisplayLimits & {hide_age_and_state?: boolean}} [limits] Only a preview has that
+   *   member; else the server hides them. */
   constructor(limits = {}) {
     this.hidesAgeAndState = limits.hide_age_and_state === true;
     this.#lists = listsOf(limits);
