@@ -11,6 +11,7 @@ static json_t *classification_to_json(const void *showings, size_t index)
     json = json_put(json, "scorer_id", json_integer(showing->scorer_id));
     json = json_put(json, "scorer", json_string(showing->scorer));
     json = json_put(json, "repeat", json_boolean(showing->is_repeat));
+    json = json_put(json, "withdrawn", json_pack("s?", showing->withdrawn));
     json = json_put(json, "montage", json_pack("s?", showing->answer.montage));
     return json_put(json, "display", stored_to_json(showing->answer.display));
 }

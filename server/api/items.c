@@ -10,6 +10,7 @@ static json_t *item_to_json(const void *showings, size_t index)
     json = json_put(json, "montage", json_pack("s?", showing->montage));
     json = json_put(json, "answer_montage", json_pack("s?", showing->answer.montage));
     json = json_put(json, "display", stored_to_json(showing->answer.display));
+    json = json_put(json, "frozen", json_boolean(showing->frozen));
     return json_put(json, "revision", json_integer(showing->answer.revision));
 }
 
@@ -48,7 +49,9 @@ enum eeg_status put_classification(struct request *req)
     EEG_TRY(read_body(req, FIELDS({"cannot_read", .flag = &answer.cannot_read},
                                   {"revision", .whole = &answer.revision},
                                   {"montage", .text = &answer.montage},
+                                  {"reason", .text = &answer.reason},
                                   {"reading_ms", .whole = &answer.reading_ms})));
+    if (answer.reason && !*answer.reason) answer.reason = NULL;
     /* Only an explicit null takes an answer back; a misspelt field must not. */
     bool classless = answer.cannot_read || json_is_null(json_object_get(req->json, "class"));
     EEG_TRY(read_body(req, FIELDS({"class", .required = !classless, .text = &answer.class_name})));

@@ -28,5 +28,8 @@ json_t *showing_to_json(const struct showing *showing)
     json = json_put(json, "confidence",
                     answer->confidence ? json_integer(answer->confidence) : json_null());
     json = json_put(json, "criteria", criteria_to_json(answer->criteria));
+    json = json_put(json, "reason", json_pack("s?", answer->reason));
+    json = json_put(json, "round", json_integer(showing->round));
+    json = json_put(json, "adjudication", json_boolean(showing->is_ruling));
     return json_put(json, "reading_ms", count_to_json(answer->reading_ms));
 }

@@ -189,9 +189,10 @@ static enum eeg_status note_left_out(struct export_job *job)
                             : "Only the tidy CSV has each answer's item, confidence, criteria, "
                               "flag, reading time, display settings and date."));
     EEG_TRY(note_count(job, "Imported marks whose own label only the tidy CSV has", relabelled));
-    EEG_TRY(note_count(
-        job, "Repeats, practice, \"cannot read\" and bare flags, which only the tidy CSV has",
-        job->answers.count ? job->answers.count - job->mark_count : 0));
+    EEG_TRY(note_count(job,
+                       "Repeats, later rounds, withdrawn items, practice, \"cannot read\" and bare "
+                       "flags, which only the tidy CSV has",
+                       job->answers.count ? job->answers.count - job->mark_count : 0));
     if (job->request.stored_channels)
         return export_note(job, NULL,
                            "A channel such as F7-T3 is given as the stored signals behind it; only "

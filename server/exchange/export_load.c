@@ -127,7 +127,7 @@ static enum eeg_status load_annotations(struct export_job *job)
     return EEG_OK;
 }
 
-/* Only an answer that enters the reports becomes a mark. */
+/* Only a blind first answer to an item that counts becomes a mark. */
 static enum eeg_status load_answers(struct export_job *job)
 {
     struct call *call = job->call;
@@ -141,7 +141,9 @@ static enum eeg_status load_answers(struct export_job *job)
         if (!find_places(job, row.recording_id, row.scorer_id, &mark->recording, &mark->scorer))
             continue;
         job->answers.items[job->answers.count++] = row;
-        if (row.is_repeat || row.practice || !row.answer.class_name) continue;
+        if (row.is_repeat || row.practice || row.round > 1 || row.withdrawn ||
+            !row.answer.class_name)
+            continue;
         mark->signals = row.signals;
         mark->whole = !row.has_span;
         mark->file = (struct file_mark){
@@ -149,6 +151,7 @@ static enum eeg_status load_answers(struct export_job *job)
             .duration_us =
                 row.has_span ? row.duration_us : job->recordings.items[mark->recording].duration_us,
             .label = row.answer.class_name,
+            .note = row.answer.reason,
             .scorer = row.scorer,
             .id = arena_format(&call->arena, "item%" PRId64 "-scorer%" PRId64, row.item_id,
                                row.scorer_id),

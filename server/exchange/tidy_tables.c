@@ -121,7 +121,9 @@ void tidy_classifications(const struct showing_list *list,
         "duration",    "channel",    "repeat", "practice",     "class",
         "cannot_read", "confidence", "flag",   "montage",      "reading_ms",
     };
-    static const char *const last_columns[] = {"recording", "patient", "position", "updated_at"};
+    static const char *const last_columns[] = {"recording",  "patient",   "position",
+                                               "updated_at", "round",     "adjudication",
+                                               "reason",     "withdrawn", "withdrawn_reason"};
     struct rows rows = {.out = out};
     row_texts(&rows, first_columns, COUNT_OF(first_columns));
     row_texts(&rows, display_columns, COUNT_OF(display_columns));
@@ -143,6 +145,11 @@ void tidy_classifications(const struct showing_list *list,
         row_recording(&rows, recordings, showing->recording_id);
         row_count(&rows, showing->position + 1);
         row_text(&rows, showing->answered ? clock_timestamp(showing->answered_at).text : NULL);
+        row_count(&rows, showing->round);
+        row_flag(&rows, showing->is_ruling);
+        row_text(&rows, showing->answer.reason);
+        row_flag(&rows, showing->withdrawn != NULL);
+        row_text(&rows, showing->withdrawn);
         row_end(&rows);
     }
 }

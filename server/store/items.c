@@ -3,6 +3,7 @@
 #include <sodium.h>
 
 #include "base/clock.h"
+#include "store/rounds.h"
 #include "store/sql.h"
 
 #define SELECT_SHOWING                                                                       \
@@ -10,7 +11,9 @@
     " i.channel, i.montage, i.practice, f.reason, a.revision IS NOT NULL, a.revision,"       \
     " a.class_id, c.name, a.cannot_read, a.confidence, coalesce(a.criteria, -1), a.montage," \
     " a.display, coalesce(a.reading_ms, -1), i.id, s.scorer_id, r.name,"                     \
-    " s.repeat_of IS NOT NULL, s.position, i.signals, a.updated_at"                          \
+    " s.repeat_of IS NOT NULL, s.position, i.signals, a.updated_at, a.reason, s.round,"      \
+    " i.withdrawn_reason, " ROUND_OF_S_IS_OVER ", EXISTS (SELECT 1 FROM rounds"              \
+    " WHERE trial_id = s.trial_id AND round = s.round AND kind = 'adjudicator')"             \
     " FROM showings s JOIN items i ON i.id = s.item_id"                                      \
     " JOIN scorers r ON r.id = s.scorer_id LEFT JOIN flags f ON f.showing_id = s.id"         \
     " LEFT JOIN classifications a ON a.showing_id = s.id"                                    \
@@ -19,7 +22,7 @@
 /* The answers that figures are made from. */
 #define COUNTED_ANSWERS                                                                         \
     " FROM showings s JOIN classifications ON showing_id = s.id JOIN items i ON i.id = item_id" \
-    " WHERE s.trial_id = ? AND round = 1 AND NOT practice"
+    " WHERE s.trial_id = ? AND round = 1 AND NOT practice AND withdrawn_at IS NULL"
 
 const char *const ifcn_criterion_names[IFCN_CRITERIA] = {
     "sharp_shape", "distinct_duration", "asymmetry", "slow_wave", "disrupted_background", "field",
@@ -29,20 +32,22 @@ static const struct sql_shape item_shape =
     SHAPE(struct item, COLUMN(struct item, id), COLUMN(struct item, recording_id),
           COLUMN(struct item, practice));
 
-static const struct sql_shape showing_shape =
-    SHAPE(struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
-          COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
-          COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
-          COLUMN(struct showing, montage), COLUMN(struct showing, practice),
-          COLUMN(struct showing, flag), COLUMN(struct showing, answered),
-          COLUMN(struct showing, answer.revision), COLUMN(struct showing, answer.class_id),
-          COLUMN(struct showing, answer.class_name), COLUMN(struct showing, answer.cannot_read),
-          COLUMN(struct showing, answer.confidence), COLUMN(struct showing, answer.criteria),
-          COLUMN(struct showing, answer.montage), COLUMN(struct showing, answer.display),
-          COLUMN(struct showing, answer.reading_ms), COLUMN(struct showing, item_id),
-          COLUMN(struct showing, scorer_id), COLUMN(struct showing, scorer),
-          COLUMN(struct showing, is_repeat), COLUMN(struct showing, position),
-          COLUMN(struct showing, signals), COLUMN(struct showing, answered_at));
+static const struct sql_shape showing_shape = SHAPE(
+    struct showing, COLUMN(struct showing, id), COLUMN(struct showing, recording_id),
+    COLUMN(struct showing, has_span), COLUMN(struct showing, start_us),
+    COLUMN(struct showing, duration_us), COLUMN(struct showing, channel),
+    COLUMN(struct showing, montage), COLUMN(struct showing, practice), COLUMN(struct showing, flag),
+    COLUMN(struct showing, answered), COLUMN(struct showing, answer.revision),
+    COLUMN(struct showing, answer.class_id), COLUMN(struct showing, answer.class_name),
+    COLUMN(struct showing, answer.cannot_read), COLUMN(struct showing, answer.confidence),
+    COLUMN(struct showing, answer.criteria), COLUMN(struct showing, answer.montage),
+    COLUMN(struct showing, answer.display), COLUMN(struct showing, answer.reading_ms),
+    COLUMN(struct showing, item_id), COLUMN(struct showing, scorer_id),
+    COLUMN(struct showing, scorer), COLUMN(struct showing, is_repeat),
+    COLUMN(struct showing, position), COLUMN(struct showing, signals),
+    COLUMN(struct showing, answered_at), COLUMN(struct showing, answer.reason),
+    COLUMN(struct showing, round), COLUMN(struct showing, withdrawn),
+    COLUMN(struct showing, frozen), COLUMN(struct showing, is_ruling));
 
 static const struct sql_shape vote_shape =
     SHAPE(struct vote, COLUMN(struct vote, item_id), COLUMN(struct vote, scorer_id),
@@ -80,6 +85,13 @@ enum eeg_status store_set_practice(struct txn *txn, int64_t item_id)
 enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                   int64_t item_id, size_t position, int64_t repeat_of, int64_t *id)
 {
+    return store_add_round_showing(txn, trial_id, 1, scorer_id, item_id, position, repeat_of, id);
+}
+
+enum eeg_status store_add_round_showing(struct txn *txn, int64_t trial_id, int64_t round,
+                                        int64_t scorer_id, int64_t item_id, size_t position,
+                                        int64_t repeat_of, int64_t *id)
+{
     do {
         /* At most 15 digits, which JavaScript, R and spreadsheets all keep exactly. */
         uint64_t random;
@@ -87,9 +99,11 @@ enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t sco
         *id = (int64_t)(random >> 15) + 1;
         EEG_TRY(sql_run(txn,
                         "INSERT INTO showings (id, trial_id, scorer_id, item_id, position,"
-                        " repeat_of) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING",
+                        " repeat_of, round, listed) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7,"
+                        " (SELECT withdrawn_at IS NULL FROM items WHERE id = ?4))"
+                        " ON CONFLICT (id) DO NOTHING",
                         ARGS(INT(*id), INT(trial_id), INT(scorer_id), INT(item_id), INT(position),
-                             ID(repeat_of))));
+                             ID(repeat_of), INT(round))));
     } while (sql_changes(txn) == 0);
     return EEG_OK;
 }
@@ -98,7 +112,7 @@ enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t s
                                     struct page page, struct showing_list *list)
 {
     return sql_rows(txn, &showing_shape, &list->items, &list->count,
-                    SELECT_SHOWING " AND s.scorer_id = ?"
+                    SELECT_SHOWING " AND s.scorer_id = ? AND s.listed"
                                    " ORDER BY s.round, s.position LIMIT ? OFFSET ?",
                     ARGS(INT(trial_id), INT(scorer_id), PAGE(page)));
 }
@@ -124,19 +138,20 @@ enum eeg_status store_list_answers(struct txn *txn, int64_t trial_id, bool only_
 enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
                                          const struct classification *answer)
 {
-    EEG_TRY(sql_run(
-        txn,
-        "REPLACE INTO classifications (showing_id, revision, class_id, cannot_read,"
-        " confidence, criteria, montage, display, reading_ms, updated_at)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        ARGS(INT(showing_id), INT(answer->revision), ID(answer->class_id), INT(answer->cannot_read),
-             ID(answer->confidence), INT_UNLESS_NEGATIVE(answer->criteria), TEXT(answer->montage),
-             TEXT(answer->display), INT_UNLESS_NEGATIVE(answer->reading_ms), INT(clock_now_us()))));
+    EEG_TRY(sql_run(txn,
+                    "REPLACE INTO classifications (showing_id, revision, class_id, cannot_read,"
+                    " confidence, criteria, montage, display, reading_ms, updated_at, reason)"
+                    " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    ARGS(INT(showing_id), INT(answer->revision), ID(answer->class_id),
+                         INT(answer->cannot_read), ID(answer->confidence),
+                         INT_UNLESS_NEGATIVE(answer->criteria), TEXT(answer->montage),
+                         TEXT(answer->display), INT_UNLESS_NEGATIVE(answer->reading_ms),
+                         INT(clock_now_us()), TEXT(answer->reason))));
     return sql_run(txn,
                    "INSERT INTO classification_history (trial_id, showing_id, scorer_id, revision,"
                    " class, cannot_read, confidence, criteria, montage, display, reading_ms,"
-                   " changed_at) SELECT trial_id, id, scorer_id, revision, ?, cannot_read,"
-                   " confidence, criteria, montage, display, reading_ms, updated_at"
+                   " changed_at, reason) SELECT trial_id, id, scorer_id, revision, ?, cannot_read,"
+                   " confidence, criteria, montage, display, reading_ms, updated_at, reason"
                    " FROM showings JOIN classifications ON showing_id = id WHERE id = ?",
                    ARGS(TEXT(answer->class_name), INT(showing_id)));
 }

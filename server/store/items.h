@@ -25,6 +25,11 @@ enum eeg_status store_set_practice(struct txn *txn, int64_t item_id);
 enum eeg_status store_add_showing(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                   int64_t item_id, size_t position, int64_t repeat_of, int64_t *id);
 
+/* That is for round 1; this is for any. */
+enum eeg_status store_add_round_showing(struct txn *txn, int64_t trial_id, int64_t round,
+                                        int64_t scorer_id, int64_t item_id, size_t position,
+                                        int64_t repeat_of, int64_t *id);
+
 enum { IFCN_CRITERIA = 6, HIGHEST_CONFIDENCE = 5 };
 extern const char *const ifcn_criterion_names[IFCN_CRITERIA];
 
@@ -38,6 +43,7 @@ struct classification {
     const char *montage;
     const char *display; /* JSON */
     int64_t reading_ms;  /* Negative where unknown. */
+    const char *reason;
 };
 
 struct showing {
@@ -50,6 +56,9 @@ struct showing {
     const char *flag;
     bool answered; /* Even if the answer was taken back. */
     struct classification answer;
+    int64_t round;
+    bool is_ruling; /* Its round is an adjudicator's. */
+    bool frozen;    /* Its round has ended. */
     /* A scorer must not be sent these. */
     int64_t item_id, scorer_id;
     const char *scorer;
@@ -57,6 +66,7 @@ struct showing {
     int64_t position;    /* In the scorer's order, from 0. */
     const char *signals; /* Of `channel`, as derivation_to_text gives them. */
     int64_t answered_at;
+    const char *withdrawn; /* Why its item is, or NULL. */
 };
 
 struct showing_list {
@@ -64,6 +74,7 @@ struct showing_list {
     size_t count;
 };
 
+/* Those of the scorer's latest round, without withdrawn items or what can no longer be answered. */
 enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                     struct page page, struct showing_list *list);
 

@@ -11,6 +11,7 @@
 #include "study/classes.h"
 #include "study/corrections.h"
 #include "study/recordings.h"
+#include "study/training.h"
 
 /* Settle an edit of something stored. `revision` becomes the one to store. */
 static enum eeg_status judge_edit(struct call *call, int64_t stored, bool same_content,
@@ -133,7 +134,10 @@ static enum eeg_status commit_edit(struct call *call, int64_t trial_id, struct a
         status = EEG_OK;
     }
     if (status != EEG_OK) return status;
-    if (*outcome != EDIT_REPEATED) EEG_TRY(store_put_annotation(&call->txn, trial_id, mark));
+    if (*outcome != EDIT_REPEATED) {
+        EEG_TRY(training_may_mark(call, trial_id, mark->recording_id, mark->uuid));
+        EEG_TRY(store_put_annotation(&call->txn, trial_id, mark));
+    }
     return txn_commit(&call->txn);
 }
 
@@ -179,6 +183,7 @@ enum eeg_status study_set_done(struct call *call, int64_t trial_id, int64_t reco
     struct scorer_list own;
     EEG_TRY(begin_answer(call, trial_id, true));
     EEG_TRY(store_get_reading(txn, trial_id, call->user.id, recording_id, &reading));
+    if (!done) EEG_TRY(training_may_mark(call, trial_id, recording_id, NULL));
     EEG_TRY(store_set_done(txn, trial_id, call->user.id, recording_id, done, reading_ms));
     EEG_TRY(store_trial_scorers(txn, trial_id, call->user.id, &own));
     *progress = own.items[0];
@@ -198,13 +203,27 @@ static enum eeg_status check_answer(struct call *call, const struct classificati
     if (answer->cannot_read && answer->class_name)
         return CALL_FAIL(call, EEG_INVALID, "bad_field",
                          "An answer has a class or 'cannot_read', not both.");
+    EEG_TRY(check_length(call, "reason", answer->reason, MAX_NOTE));
     return check_length(call, "montage's name", answer->montage, MAX_NAME_LENGTH);
 }
 
 static bool same_answer(const struct classification *a, const struct classification *b)
 {
     return a->class_id == b->class_id && a->cannot_read == b->cannot_read &&
-           a->confidence == b->confidence && a->criteria == b->criteria;
+           a->confidence == b->confidence && a->criteria == b->criteria &&
+           text_same(a->reason, b->reason);
+}
+
+/* A retry of what was stored in time has lost nothing, so it is no failure. */
+static enum eeg_status answer_too_late(struct call *call, const struct showing *showing,
+                                       const struct classification *answer,
+                                       enum edit_outcome *outcome)
+{
+    *outcome = EDIT_REPEATED;
+    if (showing->answered && same_answer(answer, &showing->answer)) return txn_commit(&call->txn);
+    return CALL_FAIL(call, EEG_CONFLICT, "round_closed",
+                     "Round %" PRId64 " has ended, so its answers can no longer change.",
+                     showing->round);
 }
 
 enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t showing_id,
@@ -216,6 +235,7 @@ enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t show
     EEG_TRY(store_get_showing(txn, trial_id, call->user.id, showing_id, showing));
     EEG_TRY(check_answer(call, &answer));
     EEG_TRY(find_class(call, trial_id, answer.class_name, &answer.class_id));
+    if (showing->frozen) return answer_too_late(call, showing, &answer, outcome);
     if (showing->answered) {
         EEG_TRY(judge_edit(call, showing->answer.revision, same_answer(&answer, &showing->answer),
                            &answer.revision, outcome));
@@ -223,7 +243,10 @@ enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t show
         *outcome = EDIT_CREATED;
         if (answer.revision == NO_REVISION) answer.revision = 1;
     }
-    if (*outcome != EDIT_REPEATED) EEG_TRY(store_put_classification(txn, showing_id, &answer));
+    if (*outcome != EDIT_REPEATED) {
+        EEG_TRY(training_may_classify(call, showing_id));
+        EEG_TRY(store_put_classification(txn, showing_id, &answer));
+    }
     EEG_TRY(store_get_showing(txn, trial_id, call->user.id, showing_id, showing));
     return txn_commit(txn);
 }
