@@ -40,19 +40,27 @@ static bool among(const struct id_list *families, int64_t family)
            bsearch(&family, families->ids, families->count, sizeof family, compare_ids);
 }
 
+/* The first of `trials` that holds any of these families, or 0. */
+static enum eeg_status first_on_families(struct call *call, const struct id_list *trials,
+                                         const struct id_list *families, int64_t *trial_id)
+{
+    struct id_list read;
+    *trial_id = 0;
+    for (size_t i = 0; i < trials->count && !*trial_id; i++) {
+        EEG_TRY(store_trial_families(&call->txn, trials->ids[i], &read));
+        for (size_t j = 0; j < families->count; j++)
+            if (among(&read, families->ids[j])) *trial_id = trials->ids[i];
+    }
+    return EEG_OK;
+}
+
 /* The first trial that the caller has yet to finish on any of these families, or 0. */
 static enum eeg_status find_unfinished(struct call *call, const struct id_list *families,
                                        int64_t *trial_id)
 {
-    struct id_list unfinished, read;
-    *trial_id = 0;
+    struct id_list unfinished;
     EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    for (size_t i = 0; i < unfinished.count && !*trial_id; i++) {
-        EEG_TRY(store_trial_families(&call->txn, unfinished.ids[i], &read));
-        for (size_t j = 0; j < families->count; j++)
-            if (among(&read, families->ids[j])) *trial_id = unfinished.ids[i];
-    }
-    return EEG_OK;
+    return first_on_families(call, &unfinished, families, trial_id);
 }
 
 static enum eeg_status refuse_until_finished(struct call *call, int64_t unfinished_id)
@@ -231,4 +239,20 @@ enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *a
         EEG_TRY(store_set_unblinded(&call->txn, trial_id, call->user.id));
     EEG_TRY(store_log_action(&call->txn, call->user.id, action, trial_id, 0));
     return txn_commit(&call->txn);
+}
+
+enum eeg_status find_feedback_blinder(struct call *call, int64_t trial_id, int64_t scorer_id,
+                                      int64_t *blinder)
+{
+    struct id_list unfinished, families;
+    size_t blind = 0;
+    EEG_TRY(store_unfinished_trials(&call->txn, scorer_id, &unfinished));
+    for (size_t i = 0; i < unfinished.count; i++) {
+        struct trial trial;
+        EEG_TRY(store_get_trial(&call->txn, unfinished.ids[i], &trial));
+        if (!trial.gold_id && trial.id != trial_id) unfinished.ids[blind++] = trial.id;
+    }
+    unfinished.count = blind;
+    EEG_TRY(store_trial_families(&call->txn, trial_id, &families));
+    return first_on_families(call, &unfinished, &families, blinder);
 }

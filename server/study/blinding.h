@@ -53,3 +53,8 @@ enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *a
 
 /* The same for mere totals, which are not logged and fix no answers. */
 enum eeg_status reach_totals(struct call *call, int64_t trial_id, struct trial *trial);
+
+/* A training trial's feedback says what is on its recordings. Gives a trial of blind work on them
+ * that the scorer has yet to finish, or 0. */
+enum eeg_status find_feedback_blinder(struct call *call, int64_t trial_id, int64_t scorer_id,
+                                      int64_t *blinder);
