@@ -1,8 +1,3 @@
--- Whether a showing is in its scorer's list, and so in their progress: it is of their latest
--- round, its item is not withdrawn, and it either has an answer or can still get one.
-ALTER TABLE showings ADD COLUMN listed INTEGER NOT NULL DEFAULT 1;
-CREATE INDEX showings_by_item ON showings (item_id);
-
 -- Joined the trial only to adjudicate, and is no member of its panel.
 ALTER TABLE trial_scorers ADD COLUMN adjudicator INTEGER NOT NULL DEFAULT 0;
 

@@ -3,7 +3,7 @@
 #include "api/showings.h"
 #include "study/answers.h"
 
-static json_t *item_to_json(const void *showings, size_t index)
+json_t *item_to_json(const void *showings, size_t index)
 {
     const struct showing *showing = (const struct showing *)showings + index;
     json_t *json = json_put(showing_to_json(showing), "id", json_integer(showing->id));
@@ -14,13 +14,43 @@ static json_t *item_to_json(const void *showings, size_t index)
     return json_put(json, "revision", json_integer(showing->answer.revision));
 }
 
+struct own_items {
+    int64_t scorer_id;
+    struct showing_list list;
+    struct round_answer_list *earlier;
+};
+
+static json_t *earlier_to_json(const struct round_answer_list *answers, int64_t own_id)
+{
+    json_t *json = json_pack("{s:n}", "own"), *others = json_array();
+    for (size_t i = 0; i < answers->count; i++) {
+        const struct round_answer *answer = &answers->items[i];
+        json_t *given = json_pack("{s:s?, s:b, s:s?}", "class", answer->class_name, "cannot_read",
+                                  !answer->class_name, "reason", answer->reason);
+        if (answer->scorer_id == own_id)
+            json = json_put(json, "own", given);
+        else
+            others = json_push(others, given);
+    }
+    return json_put(json, "others", others);
+}
+
+static json_t *own_item_to_json(const void *context, size_t index)
+{
+    const struct own_items *own = context;
+    json_t *json = item_to_json(own->list.items, index);
+    if (!own->earlier) return json;
+    return json_put(json, "earlier", earlier_to_json(&own->earlier[index], own->scorer_id));
+}
+
 enum eeg_status list_items(struct request *req)
 {
     struct page page;
-    struct showing_list list;
+    struct own_items own = {.scorer_id = req->call.user.id};
     EEG_TRY(read_page(req, &page));
-    EEG_TRY(study_list_items(&req->call, req->ids[0], page, &list));
-    return reply_page(req, page, list.items, list.count, item_to_json);
+    EEG_TRY(study_list_items(&req->call, req->ids[0], page, &own.list));
+    EEG_TRY(study_earlier_answers(&req->call, req->ids[0], &own.list, &own.earlier));
+    return reply_page(req, page, &own, own.list.count, own_item_to_json);
 }
 
 static enum eeg_status read_details(struct request *req, struct classification *answer)

@@ -21,6 +21,7 @@ enum eeg_status store_trial_coverage(struct txn *txn, const struct trial *trial,
               " count(*), coalesce(sum(reading_ms), -1) FROM showings s"
               " JOIN items i ON i.id = item_id LEFT JOIN classifications ON showing_id = s.id"
               " WHERE s.trial_id = ? AND repeat_of IS NULL AND NOT practice"
+              " AND s.round = 1 AND withdrawn_at IS NULL"
               " GROUP BY scorer_id, recording_id";
     return sql_rows(txn, &coverage_shape, &list->items, &list->count, sql, ARGS(INT(trial->id)));
 }

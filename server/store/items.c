@@ -3,8 +3,8 @@
 #include <sodium.h>
 
 #include "base/clock.h"
-#include "store/rounds.h"
 #include "store/sql.h"
+#include "store/work_sql.h"
 
 #define SELECT_SHOWING                                                                       \
     "SELECT s.id, i.recording_id, i.start_us IS NOT NULL, i.start_us, i.duration_us,"        \
@@ -12,7 +12,7 @@
     " a.class_id, c.name, a.cannot_read, a.confidence, coalesce(a.criteria, -1), a.montage," \
     " a.display, coalesce(a.reading_ms, -1), i.id, s.scorer_id, r.name,"                     \
     " s.repeat_of IS NOT NULL, s.position, i.signals, a.updated_at, a.reason, s.round,"      \
-    " i.withdrawn_reason, " ROUND_OF_S_IS_OVER ", EXISTS (SELECT 1 FROM rounds"              \
+    " i.withdrawn_reason, " ROUND_IS_OVER ", EXISTS (SELECT 1 FROM rounds"                   \
     " WHERE trial_id = s.trial_id AND round = s.round AND kind = 'adjudicator')"             \
     " FROM showings s JOIN items i ON i.id = s.item_id"                                      \
     " JOIN scorers r ON r.id = s.scorer_id LEFT JOIN flags f ON f.showing_id = s.id"         \
@@ -97,13 +97,12 @@ enum eeg_status store_add_round_showing(struct txn *txn, int64_t trial_id, int64
         uint64_t random;
         randombytes_buf(&random, sizeof random);
         *id = (int64_t)(random >> 15) + 1;
-        EEG_TRY(sql_run(txn,
-                        "INSERT INTO showings (id, trial_id, scorer_id, item_id, position,"
-                        " repeat_of, round, listed) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7,"
-                        " (SELECT withdrawn_at IS NULL FROM items WHERE id = ?4))"
-                        " ON CONFLICT (id) DO NOTHING",
-                        ARGS(INT(*id), INT(trial_id), INT(scorer_id), INT(item_id), INT(position),
-                             ID(repeat_of), INT(round))));
+        EEG_TRY(
+            sql_run(txn,
+                    "INSERT INTO showings (id, trial_id, scorer_id, item_id, position,"
+                    " repeat_of, round) VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO NOTHING",
+                    ARGS(INT(*id), INT(trial_id), INT(scorer_id), INT(item_id), INT(position),
+                         ID(repeat_of), INT(round))));
     } while (sql_changes(txn) == 0);
     return EEG_OK;
 }
@@ -112,8 +111,10 @@ enum eeg_status store_list_showings(struct txn *txn, int64_t trial_id, int64_t s
                                     struct page page, struct showing_list *list)
 {
     return sql_rows(txn, &showing_shape, &list->items, &list->count,
-                    SELECT_SHOWING " AND s.scorer_id = ? AND s.listed"
-                                   " ORDER BY s.round, s.position LIMIT ? OFFSET ?",
+                    SELECT_SHOWING
+                    " AND s.scorer_id = ?2 AND " IS_WORK " AND s.round ="
+                    " (SELECT max(round) FROM showings WHERE trial_id = ?1 AND scorer_id = ?2)"
+                    " ORDER BY s.position LIMIT ?3 OFFSET ?4",
                     ARGS(INT(trial_id), INT(scorer_id), PAGE(page)));
 }
 

@@ -3,10 +3,9 @@
 #include "base/clock.h"
 #include "store/families.h"
 #include "store/sql.h"
+#include "store/work_sql.h"
 
 const char *const round_kind_names[2] = {"panel", "adjudicator"};
-
-#define IS_GIVEN "(a.class_id IS NOT NULL OR a.cannot_read)"
 
 #define ANSWERS                                                                                  \
     "SELECT s.item_id, s.scorer_id, s.round, r.kind IS 'adjudicator', coalesce(c.position, -1)," \
@@ -14,7 +13,7 @@ const char *const round_kind_names[2] = {"panel", "adjudicator"};
     " JOIN classifications a ON a.showing_id = s.id JOIN items i ON i.id = s.item_id"            \
     " LEFT JOIN trial_classes c ON c.id = a.class_id"                                            \
     " LEFT JOIN rounds r ON r.trial_id = s.trial_id AND r.round = s.round"                       \
-    " WHERE s.repeat_of IS NULL AND NOT i.practice AND " IS_GIVEN
+    " WHERE s.repeat_of IS NULL AND NOT i.practice AND " IS_ANSWERED
 
 /* For the row `s` of ANSWERS, and the round ?2. */
 #define NO_LATER_ANSWER                                                                       \
@@ -51,11 +50,14 @@ static const struct sql_shape item_shape = SHAPE(
 
 enum eeg_status store_list_rounds(struct txn *txn, int64_t trial_id, struct round_list *list)
 {
-    return sql_rows(txn, &round_shape, &list->items, &list->count,
-                    "SELECT round, kind, rule, created_at, closed_at, (SELECT"
-                    " count(DISTINCT item_id) FROM showings WHERE trial_id = r.trial_id"
-                    " AND round = r.round) FROM rounds r WHERE trial_id = ? ORDER BY round",
-                    ARGS(INT(trial_id)));
+    return sql_rows(
+        txn, &round_shape, &list->items, &list->count,
+        "SELECT round, kind, rule, created_at, closed_at, (SELECT count(DISTINCT item_id)"
+        " FROM showings WHERE trial_id = ?1 AND round = r.round) FROM rounds r WHERE trial_id = ?1"
+        " UNION ALL SELECT 1, 'panel', NULL, NULL, (SELECT created_at FROM rounds"
+        " WHERE trial_id = ?1 AND round = 2), count(*) FROM items WHERE trial_id = ?1"
+        " AND NOT practice ORDER BY 1",
+        ARGS(INT(trial_id)));
 }
 
 enum eeg_status store_latest_round(struct txn *txn, int64_t trial_id, int64_t *round)
@@ -81,16 +83,13 @@ enum eeg_status store_add_round(struct txn *txn, int64_t trial_id, const struct 
                         TEXT(round->rule), INT(created_by), INT(clock_now_us())));
 }
 
-enum eeg_status store_relist_showings(struct txn *txn, int64_t trial_id)
+enum eeg_status store_adjudicator_name(struct txn *txn, int64_t scorer_id, const char **name)
 {
-    return sql_run(txn,
-                   "UPDATE showings AS s SET listed = NOT listed WHERE trial_id = ?1 AND listed !="
-                   " (round = (SELECT max(round) FROM showings WHERE trial_id = ?1"
-                   " AND scorer_id = s.scorer_id)"
-                   " AND (SELECT withdrawn_at FROM items WHERE id = s.item_id) IS NULL"
-                   " AND (NOT " ROUND_OF_S_IS_OVER " OR EXISTS (SELECT 1 FROM classifications a"
-                   " WHERE showing_id = s.id AND " IS_GIVEN ")))",
-                   ARGS(INT(trial_id)));
+    struct round_scorer scorer = {0};
+    EEG_TRY(sql_row(txn, &scorer_shape, &scorer, "scorer",
+                    "SELECT id, name, 0, 0, 0 FROM scorers WHERE id = ?", ARGS(INT(scorer_id))));
+    *name = scorer.name;
+    return EEG_OK;
 }
 
 enum eeg_status store_seat_in_round(struct txn *txn, int64_t trial_id, int64_t round,
@@ -113,15 +112,16 @@ enum eeg_status store_seat_in_round(struct txn *txn, int64_t trial_id, int64_t r
 enum eeg_status store_round_scorers(struct txn *txn, int64_t trial_id, int64_t round,
                                     struct round_scorer_list *list)
 {
-    return sql_rows(txn, &scorer_shape, &list->items, &list->count,
-                    "SELECT r.id, r.name, count(*) FILTER (WHERE withdrawn_at IS NULL AND " IS_GIVEN
-                    "), count(*) FILTER (WHERE withdrawn_at IS NULL), EXISTS (SELECT 1"
-                    " FROM round_unblinded WHERE trial_id = ?1 AND round = ?2 AND scorer_id = r.id)"
-                    " FROM showings s JOIN scorers r ON r.id = s.scorer_id"
-                    " JOIN items i ON i.id = s.item_id"
-                    " LEFT JOIN classifications a ON a.showing_id = s.id"
-                    " WHERE s.trial_id = ?1 AND s.round = ?2 GROUP BY r.id ORDER BY r.name",
-                    ARGS(INT(trial_id), INT(round)));
+    return sql_rows(
+        txn, &scorer_shape, &list->items, &list->count,
+        "SELECT r.id, r.name, count(*) FILTER (WHERE withdrawn_at IS NULL AND " IS_ANSWERED
+        "), count(*) FILTER (WHERE withdrawn_at IS NULL), EXISTS (SELECT 1"
+        " FROM round_unblinded WHERE trial_id = ?1 AND round = ?2 AND scorer_id = r.id)"
+        " FROM showings s JOIN scorers r ON r.id = s.scorer_id"
+        " JOIN items i ON i.id = s.item_id"
+        " LEFT JOIN classifications a ON a.showing_id = s.id"
+        " WHERE s.trial_id = ?1 AND s.round = ?2 GROUP BY r.id ORDER BY r.name",
+        ARGS(INT(trial_id), INT(round)));
 }
 
 enum eeg_status store_earlier_answers(struct txn *txn, int64_t item_id, int64_t round,
@@ -129,7 +129,7 @@ enum eeg_status store_earlier_answers(struct txn *txn, int64_t item_id, int64_t 
 {
     return sql_rows(txn, &answer_shape, &list->items, &list->count,
                     ANSWERS " AND s.item_id = ?1 AND s.round <= ?2" NO_LATER_ANSWER
-                            "l.scorer_id = s.scorer_id AND " IS_GIVEN ")"
+                            "l.scorer_id = s.scorer_id AND " IS_ANSWERED ")"
                             " ORDER BY c.position NULLS LAST, a.reason NULLS LAST",
                     ARGS(INT(item_id), INT(round - 1)));
 }
@@ -159,12 +159,12 @@ enum eeg_status store_blind_work_nearby(struct txn *txn, int64_t trial_id, int64
         txn, names,
         "SELECT t.name FROM trial_scorers ts JOIN trials t ON t.id = ts.trial_id"
         " WHERE ts.scorer_id = ?2 AND t.id != ?1 AND t.state = 'open' AND t.gold_id IS NULL"
-        " AND ts.unblinded_at IS NULL AND EXISTS (SELECT 1 FROM recordings r WHERE r.id IN"
+        " AND ts.unblinded_at IS NULL AND ts.left_at IS NULL"
+        " AND EXISTS (SELECT 1 FROM recordings r WHERE r.id IN"
         " (SELECT recording_id FROM readings WHERE trial_id = t.id AND scorer_id = ?2"
-        " AND done_at IS NULL UNION SELECT i.recording_id FROM showings s"
-        " JOIN items i ON i.id = s.item_id LEFT JOIN classifications a ON a.showing_id = s.id"
-        " WHERE s.trial_id = t.id AND s.scorer_id = ?2 AND s.round = 1 AND s.listed"
-        " AND " IS_GIVEN " IS NOT TRUE) AND " FAMILY_OF_R " IN (SELECT " FAMILY_OF_R
+        " AND done_at IS NULL UNION SELECT i.recording_id FROM" SHOWINGS_WITH_ANSWERS
+        " WHERE s.trial_id = t.id AND s.scorer_id = ?2 AND s.round = 1 AND NOT " IS_ANSWERED
+        " AND " IS_WORK ") AND " FAMILY_OF_R " IN (SELECT " FAMILY_OF_R
         " FROM trial_recordings JOIN recordings r ON r.id = recording_id WHERE trial_id = ?1))"
         " ORDER BY t.id",
         ARGS(INT(trial_id), INT(scorer_id)));

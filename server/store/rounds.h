@@ -21,7 +21,7 @@ struct round_list {
     size_t count;
 };
 
-/* Those after the first, in order. */
+/* In order. Round 1 has neither a rule nor a `created_at`. */
 enum eeg_status store_list_rounds(struct txn *txn, int64_t trial_id, struct round_list *list);
 
 /* 1 where there is no other. */
@@ -34,8 +34,7 @@ enum eeg_status store_add_round(struct txn *txn, int64_t trial_id, const struct 
 /* Twice is harmless. */
 enum eeg_status store_close_rounds(struct txn *txn, int64_t trial_id);
 
-/* Bring the scorers' lists up to date, after a change of rounds or withdrawals. */
-enum eeg_status store_relist_showings(struct txn *txn, int64_t trial_id);
+enum eeg_status store_adjudicator_name(struct txn *txn, int64_t scorer_id, const char **name);
 
 /* Let a scorer answer in the round: as an adjudicator if they are not in the trial yet, and again
  * if they have seen its results, which is noted. */
@@ -114,8 +113,3 @@ enum eeg_status store_get_placed_item(struct txn *txn, int64_t trial_id, int64_t
 
 /* A NULL reason restores the item. */
 enum eeg_status store_withdraw_item(struct txn *txn, int64_t id, const char *reason);
-
-/* For store/ only: SQL for whether the row `s` of showings is of a round that has ended. */
-#define ROUND_OF_S_IS_OVER                                         \
-    "EXISTS (SELECT 1 FROM rounds o WHERE o.trial_id = s.trial_id" \
-    " AND (o.round > s.round OR o.round = s.round AND o.closed_at IS NOT NULL))"

@@ -88,7 +88,8 @@ static enum eeg_status place_mark(struct call *call, int64_t trial_id, struct an
     struct recording recording;
     struct edf_reader *reader;
     struct derivation derivation;
-    EEG_TRY(store_trial_has_recording(&call->txn, trial_id, mark->recording_id, &in_trial));
+    EEG_TRY(store_scorer_has_recording(&call->txn, trial_id, call->user.id, mark->recording_id,
+                                       &in_trial));
     if (!in_trial)
         return CALL_FAIL(call, EEG_NOT_FOUND, "not_found",
                          "The trial has no recording %" PRId64 ".", mark->recording_id);
@@ -196,6 +197,30 @@ enum eeg_status study_list_items(struct call *call, int64_t trial_id, struct pag
     struct trial trial;
     EEG_TRY(reach_trial_as_scorer(call, trial_id, &trial));
     return store_list_showings(&call->txn, trial_id, call->user.id, page, list);
+}
+
+enum eeg_status study_earlier_answers(struct call *call, int64_t trial_id,
+                                      const struct showing_list *list,
+                                      struct round_answer_list **earlier)
+{
+    struct trial trial;
+    struct text_list blind_work;
+    *earlier = NULL;
+    EEG_TRY(reach_trial_as_scorer(call, trial_id, &trial));
+    if (list->count == 0 || list->items->round == 1 || list->items->frozen ||
+        trial.state != TRIAL_OPEN)
+        return EEG_OK;
+    EEG_TRY(store_blind_work_nearby(&call->txn, trial_id, call->user.id, &blind_work));
+    if (blind_work.count)
+        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
+                         "Finish scoring in '%s' first: this round shows others' answers on the "
+                         "same recordings.",
+                         blind_work.texts[0]);
+    CALL_ALLOCATE(call, *earlier, list->count);
+    for (size_t i = 0; i < list->count; i++)
+        EEG_TRY(store_earlier_answers(&call->txn, list->items[i].item_id, list->items[i].round,
+                                      &(*earlier)[i]));
+    return EEG_OK;
 }
 
 static enum eeg_status check_answer(struct call *call, const struct classification *answer)

@@ -7,6 +7,7 @@
 
 #include "store/annotations.h"
 #include "store/items.h"
+#include "store/rounds.h"
 #include "store/trials.h"
 #include "study/call.h"
 
@@ -36,8 +37,16 @@ enum eeg_status study_list_annotations(struct call *call, int64_t trial_id,
 enum eeg_status study_set_done(struct call *call, int64_t trial_id, int64_t recording_id, bool done,
                                int64_t reading_ms, struct trial_scorer *progress);
 
+/* Those of the caller's latest round. */
 enum eeg_status study_list_items(struct call *call, int64_t trial_id, struct page page,
                                  struct showing_list *list);
+
+/* For a list from study_list_items. While a later round is open, `earlier` runs beside it, with
+ * answers whose scorers must stay unnamed; else it is NULL. Refuses a caller who has blind work
+ * left on the same recordings. */
+enum eeg_status study_earlier_answers(struct call *call, int64_t trial_id,
+                                      const struct showing_list *list,
+                                      struct round_answer_list **earlier);
 
 /* Takes the answer's class by name. Leaves the stored state in `showing`, as above. */
 enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t showing_id,
