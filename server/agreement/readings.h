@@ -4,13 +4,13 @@
 
 #include "agreement/kappa.h"
 
-struct reading {
+struct two_classes {
     int64_t unit;         /* Any number that names the item's patient, or else the item. */
     size_t first, second; /* Classes. */
 };
 
 struct readings {
-    const struct reading *items; /* In any order. */
+    const struct two_classes *items; /* In any order. */
     size_t count, class_count;
     bool ordered;
 };

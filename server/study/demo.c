@@ -139,7 +139,7 @@ static enum eeg_status build_demo(struct call *call)
 
 enum eeg_status demo_prepare(struct call *call, const char **password)
 {
-    struct user_list first;
+    struct account_list first;
     EEG_TRY(make_password(call, password));
     EEG_TRY(txn_write(&call->txn));
     EEG_TRY(study_list_users(call, (struct page){.limit = 1}, &first));
@@ -147,8 +147,8 @@ enum eeg_status demo_prepare(struct call *call, const char **password)
         call->user = (struct user){.name = DEMO_USER, .role = ROLE_ADMIN};
         EEG_TRY(study_add_user(call, &call->user, *password));
         EEG_TRY(build_demo(call));
-    } else if (strcmp(first.items[0].name, DEMO_USER) == 0) {
-        call->user = first.items[0];
+    } else if (strcmp(first.items[0].user.name, DEMO_USER) == 0) {
+        call->user = first.items[0].user;
         EEG_TRY(study_set_password(call, *password, 0));
     } else {
         return CALL_FAIL(call, EEG_CONFLICT, "not_a_demo",
