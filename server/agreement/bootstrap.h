@@ -47,7 +47,8 @@ struct statistic {
 };
 
 /* Fills figures[0..figure_count) from the sums over all units, each with its interval or the
- * reason for none. Fails with EEG_INVALID (the number of resamples) or EEG_NO_MEMORY. */
+ * reason for none. Fails with EEG_INVALID (the number of resamples), EEG_TOO_LARGE or
+ * EEG_NO_MEMORY. */
 enum eeg_status bootstrap_figures(const struct unit_sums *units, const struct statistic *statistic,
                                   struct resampling resampling, struct figure *figures,
                                   struct eeg_error *err);

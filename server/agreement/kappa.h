@@ -10,8 +10,10 @@
 #include "base/arena.h"
 #include "base/error.h"
 
-/* The limit on pairs of scorers times classes, to which the size of a report is proportional. */
-enum { KAPPA_MAX_PAIR_CLASSES = 250000 };
+enum {
+    KAPPA_MAX_PAIR_CLASSES = 250000, /* Pairs of scorers times classes. */
+    KAPPA_MAX_CELLS = 2000000,       /* In all the confusion matrices. */
+};
 
 struct kappa_vote {
     int64_t item;       /* Below item_count. Number items by something lasting, such as their id. */
@@ -64,6 +66,10 @@ struct kappa_report {
 
 /* The place of two different scorers, given in either order. */
 size_t kappa_pair_index(size_t a, size_t b);
+
+/* EEG_TOO_LARGE if comparing so many pairs of readings is past a limit. */
+enum eeg_status kappa_check_size(size_t pairs, size_t class_count, struct resampling resampling,
+                                 struct eeg_error *err);
 
 enum eeg_status kappa_from_table(struct arena *arena, const struct kappa_table *table,
                                  struct resampling resampling, struct kappa_report *out,
