@@ -116,7 +116,7 @@ enum eeg_status consensus_from_table(struct arena *arena, const struct kappa_tab
 
 /* Lists the scorer's items that the others resolve, and gives their number. */
 static size_t read_against_others(struct deliberation *panel, const struct vote_run *own,
-                                  struct reading *readings)
+                                  struct two_classes *readings)
 {
     double own_vote = panel->rule.method == CONSENSUS_DAWID_SKENE ? 0 : 1;
     size_t count = 0;
@@ -127,8 +127,8 @@ static size_t read_against_others(struct deliberation *panel, const struct vote_
         size_t others = verdict(panel, support);
         support[vote.class_index] += own_vote;
         if (others != CONSENSUS_UNRESOLVED)
-            readings[count++] = (struct reading){(int64_t)panel->index.items[vote.key].unit, others,
-                                                 vote.class_index};
+            readings[count++] = (struct two_classes){(int64_t)panel->index.items[vote.key].unit,
+                                                     others, vote.class_index};
     }
     return count;
 }
@@ -139,7 +139,7 @@ static enum eeg_status score_members(struct arena *arena, struct deliberation *p
 {
     const struct vote_index *index = &panel->index;
     bool by_model = panel->rule.method == CONSENSUS_DAWID_SKENE;
-    struct reading *items = ARENA_NEW(&panel->scratch, struct reading, index->item_count);
+    struct two_classes *items = ARENA_NEW(&panel->scratch, struct two_classes, index->item_count);
     *out = ARENA_NEW(arena, struct consensus_member, index->scorer_count);
     if (!items || !*out) return EEG_FAIL_MEMORY(err);
     if (!by_model) count_votes(panel);

@@ -10,7 +10,7 @@ struct pairing {
     const struct vote_index *index;
     struct resampling resampling;
     uint32_t *first_classes; /* By place: the first scorer's class plus 1, or 0. */
-    struct reading *readings;
+    struct two_classes *readings;
     struct class_accuracy *classes;
 };
 
@@ -64,8 +64,8 @@ static enum eeg_status compare_pair(struct arena *arena, const struct pairing *p
         struct indexed_vote vote = second->run.votes[i];
         uint32_t first = pairing->first_classes[vote.key];
         if (first > 0)
-            pairing->readings[readings.count++] =
-                (struct reading){(int64_t)index->items[vote.key].unit, first - 1, vote.class_index};
+            pairing->readings[readings.count++] = (struct two_classes){
+                (int64_t)index->items[vote.key].unit, first - 1, vote.class_index};
     }
     size_t at = kappa_pair_index(first_scorer, second->scorer);
     struct kappa_pair *pair = &report->pairs[at];
@@ -94,7 +94,7 @@ static enum eeg_status fill_report(struct arena *arena, struct arena *scratch,
         .index = &index,
         .resampling = resampling,
         .first_classes = ARENA_NEW(scratch, uint32_t, index.item_count),
-        .readings = ARENA_NEW(scratch, struct reading, index.item_count),
+        .readings = ARENA_NEW(scratch, struct two_classes, index.item_count),
         .classes = ARENA_NEW(scratch, struct class_accuracy, index.class_count),
     };
     if (!pairing.first_classes || !pairing.readings || !pairing.classes)
@@ -157,9 +157,9 @@ struct kappa_pair kappa_of_readings(const size_t *first, const size_t *second, s
     struct arena scratch = {0};
     struct eeg_error err;
     struct kappa_pair pair = {.cohen.reason = "Out of memory."};
-    struct reading *items = ARENA_NEW(&scratch, struct reading, count);
+    struct two_classes *items = ARENA_NEW(&scratch, struct two_classes, count);
     for (size_t i = 0; items && i < count; i++)
-        items[i] = (struct reading){(int64_t)i, first[i], second[i]};
+        items[i] = (struct two_classes){(int64_t)i, first[i], second[i]};
     if (items)
         (void)readings_compare(&scratch, &(struct readings){items, count, class_count, false},
                                (struct resampling){0}, &pair, NULL, &err);

@@ -71,16 +71,16 @@ static void describe(const double *sums, struct figure *figures, void *context)
 
 static int by_unit(const void *left, const void *right)
 {
-    const struct reading *a = left, *b = right;
+    const struct two_classes *a = left, *b = right;
     return (a->unit > b->unit) - (a->unit < b->unit);
 }
 
 /* Fills the confusion matrix, and gives the items in order of unit. */
 static enum eeg_status count_items(struct arena *scratch, const struct readings *readings,
-                                   size_t *confusion, const struct reading **sorted,
+                                   size_t *confusion, const struct two_classes **sorted,
                                    struct eeg_error *err)
 {
-    const struct reading *items = readings->items;
+    const struct two_classes *items = readings->items;
     size_t classes = readings->class_count;
     bool in_order = true;
     for (size_t i = 0; i < readings->count; i++) {
@@ -91,7 +91,7 @@ static enum eeg_status count_items(struct arena *scratch, const struct readings 
     }
     *sorted = items;
     if (in_order) return EEG_OK;
-    struct reading *copy = ARENA_NEW(scratch, struct reading, readings->count);
+    struct two_classes *copy = ARENA_NEW(scratch, struct two_classes, readings->count);
     if (!copy) return EEG_FAIL_MEMORY(err);
     memcpy(copy, items, readings->count * sizeof *copy);
     qsort(copy, readings->count, sizeof *copy, by_unit);
@@ -100,8 +100,8 @@ static enum eeg_status count_items(struct arena *scratch, const struct readings 
 }
 
 /* `lone` has room to count the units of one item by their cell, so that they close together. */
-static void tally_items(struct tally *tally, const struct shape *shape, const struct reading *items,
-                        size_t count, size_t *lone)
+static void tally_items(struct tally *tally, const struct shape *shape,
+                        const struct two_classes *items, size_t count, size_t *lone)
 {
     size_t classes = shape->classes;
     for (size_t start = 0, end = 0; start < count; start = end) {
@@ -140,7 +140,7 @@ static enum eeg_status compare(struct arena *scratch, const struct readings *rea
     for (size_t f = 0; OVERALL_FIGURES + f < count; f++)
         ranges[OVERALL_FIGURES + f] = f % CLASS_FIGURES == CLASS_COHEN ? RANGE_KAPPA : RANGE_SHARE;
 
-    const struct reading *items;
+    const struct two_classes *items;
     struct tally tally;
     EEG_TRY(count_items(scratch, readings, out->confusion, &items, err));
     EEG_TRY(tally_start(scratch, 3 * class_count + WEIGHTS_COUNT, resampling, &tally, err));
