@@ -1,6 +1,5 @@
 #include <getopt.h>
 #include <inttypes.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +7,7 @@
 #include "base/text.h"
 #include "cli/command.h"
 #include "cli/progress.h"
+#include "cli/stop_signal.h"
 #include "exchange/folder_import.h"
 
 enum { FAULTS_PRINTED = 10, EXIT_SIGNAL = 128, LONGEST_PREFIX = 50 };
@@ -24,27 +24,11 @@ struct importing {
 };
 
 /* Heeded only while a file is being copied, so a recording is either all in or not at all. */
-static volatile sig_atomic_t stop_signal;
-
-static void note_signal(int number)
-{
-    stop_signal = number;
-}
-
-static void catch_signals(void)
-{
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART}, before;
-    for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &action, NULL);
-}
-
 static bool keep_going(void *context, int64_t bytes)
 {
     struct importing *run = context;
     progress_show(&run->progress, run->bytes_done + bytes);
-    return !stop_signal;
+    return !caught_stop_signal;
 }
 
 static void print_faults(const struct faults *faults, enum fault_severity severity)
@@ -118,7 +102,7 @@ static int import_all(struct importing *run)
     for (size_t i = 0; i < scan->count; i++)
         total += scan->files[i].bytes;
     run->progress = progress_begin(total);
-    for (size_t i = 0; i < scan->count && !stop_signal; i++)
+    for (size_t i = 0; i < scan->count && !caught_stop_signal; i++)
         import_one(run, &scan->files[i]);
     size_t left = scan->count - run->taken - run->duplicates - run->refused;
     if (run->dry_run)
@@ -131,7 +115,7 @@ static int import_all(struct importing *run)
     if (run->incomplete) printf(", %zu with something not taken", run->incomplete);
     printf(".\n");
     if (left) printf("Interrupted with %zu to go. Run the same command to carry on.\n", left);
-    if (left) return EXIT_SIGNAL + stop_signal;
+    if (left) return EXIT_SIGNAL + caught_stop_signal;
     return run->refused || run->incomplete ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
@@ -170,7 +154,7 @@ static int scan_and_import(struct importing *run, char **paths, int count)
         return command_failed(err);
     }
     if (!run->dataset_name) run->dataset_name = run->scan.title;
-    catch_signals();
+    catch_stop_signals();
     return run->dry_run ? import_all(run) : import_into_store(run);
 }
 
