@@ -1,5 +1,5 @@
 // The user's own password, and tokens for their programs.
-import { api, apiUrl, listAll } from '../lib/api.js';
+import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { dateTime } from '../lib/format.js';
 import { confirmed, field, form, outcome } from '../lib/forms.js';
@@ -85,7 +85,7 @@ async function tokensCard(signal) {
     'Tokens for programs',
     hint(
       'A script that sends “Authorization: Bearer TOKEN” can do all that you can. See the ',
-      h('a', { href: apiUrl('/openapi.json'), target: '_blank' }, 'description of the API'),
+      h('a', { href: 'api.html', target: '_blank' }, 'API reference'),
       '.',
     ),
     list,

@@ -36,7 +36,6 @@ const ROUTES = [
   { path: '/trials/:trial/learning', load: () => import('../training/screen.js') },
   { path: '/gold-standards', load: () => import('../gold/list.js'), roles: STAFF },
   { path: '/gold-standards/:gold', load: () => import('../gold/screen.js'), roles: STAFF },
-  { path: '/reference', load: () => import('../reference/screen.js') },
 ];
 
 /** @param {string} hash As in '#/trials/3/mark?recording=5'.

@@ -1,3 +1,0 @@
-export async function show() {
-  throw new Error('This is not built yet.');
-}
