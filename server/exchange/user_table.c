@@ -9,7 +9,7 @@
 enum { NAME, ROLE, GROUP, AFFILIATION, CERTIFICATION, YEARS, FIELD_COUNT };
 
 static const char *const *const headings[FIELD_COUNT] = {
-    [NAME] = COLUMN_NAMES("username", "user", "login", "email", "scorer", "reader", "name"),
+    [NAME] = COLUMN_NAMES("username", "user", "login", "email", "name"),
     [ROLE] = COLUMN_NAMES("role"),
     [GROUP] = COLUMN_NAMES("group"),
     [AFFILIATION] = COLUMN_NAMES("affiliation", "institution", "hospital"),
