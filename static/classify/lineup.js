@@ -85,6 +85,17 @@ export class Lineup {
     for (const edit of edits) this.apply(edit);
   }
 
+  /** Add an item after `gap` others that are still to be answered, unless it is here already.
+   * @param {Item} item
+   * @param {number} gap */
+  insert(item, gap) {
+    const path = `${this.path}/${item.id}`;
+    if (this.#byPath.has(path)) return;
+    this.#byPath.set(path, item);
+    const next = this.items.filter((other, i) => i > this.position && !isGiven(other))[gap];
+    this.items.splice(next ? this.items.indexOf(next) : this.items.length, 0, item);
+  }
+
   /** Take in an edit from the outbox. Gives whether it changed anything here.
    * @param {Entry} edit Of any trial. */
   apply({ path, body, revision = 0, storedRevision }) {

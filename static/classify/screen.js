@@ -4,6 +4,7 @@ import { count } from '../lib/format.js';
 import { withUnsentEdits } from '../lib/outbox.js';
 import { recall, reloadPreferences, remember } from '../lib/preferences.js';
 import { MODES, progressBar } from '../lib/trials.js';
+import { coachFor } from '../training/coach.js';
 import { bindShortcuts } from '../viewer/keys.js';
 import { ReadingClock } from '../viewer/reading-clock.js';
 import { RemarkField } from '../viewer/remark-field.js';
@@ -25,6 +26,7 @@ import { aboutItem, boxesOf, passagePanel, placeOf } from './presentation.js';
 import { Questions } from './questions.js';
 
 /** @import {Item, ScreenContext, Trial} from '../lib/types.js' */
+/** @import {Coach} from '../training/coach.js' */
 /** @import {Shortcut} from '../viewer/keys.js' */
 /** @import {Answer} from './answers.js' */
 
@@ -46,7 +48,8 @@ export async function show(root, context) {
   };
   await load();
   if (lineup.items.length === 0) throw new Error('This trial has nothing to classify.');
-  const screen = new ClassifyScreen(root, context, trial, lineup);
+  const coach = await coachFor(trial, lineup, signal);
+  const screen = new ClassifyScreen(root, context, trial, lineup, coach);
   screen.resume();
   const apply = lineup.apply.bind(lineup);
   followOtherWindows({ load, apply, show: () => screen.catchUp() }, signal);
@@ -75,12 +78,16 @@ class ClassifyScreen {
   /** @param {HTMLElement} root
    * @param {ScreenContext} context
    * @param {Trial} trial
-   * @param {Lineup} lineup */
-  constructor(root, { signal }, trial, lineup) {
+   * @param {Lineup} lineup
+   * @param {Coach | null} coach Of a training trial, where answers are final. */
+  constructor(root, { signal }, trial, lineup, coach) {
     this.root = root;
     this.signal = signal;
     this.trial = trial;
     this.lineup = lineup;
+    this.coach = coach;
+    if (coach) coach.onMove = () => this.#showCurrent();
+    this.#undoButton.hidden = Boolean(coach);
     this.placeName = placeNameOf(trial);
     this.clock = new ReadingClock().watch(signal);
     this.classes = classControls(trial, (name) => this.#choose(name));
@@ -95,6 +102,7 @@ class ClassifyScreen {
       { keys: ['z', 'Ctrl+z'], help: 'Take the last answer back', run: () => this.#step('undo') },
       { keys: ['b', 'Backspace'], help: 'Back to the item before', run: () => this.#step('back') },
     ];
+    if (coach) this.waysBack.shift();
     this.questions.bindKeys(signal);
     this.viewer = new Viewer({
       signal,
@@ -113,7 +121,11 @@ class ClassifyScreen {
       [this.#unreadableButton, this.reason.element, this.#last, this.#flagButton],
       [this.#undoButton, this.#backButton, this.#skipButton],
     );
-    const rows = [this.answerRow, this.questions.areAsked && this.questions.element];
+    const rows = [
+      this.answerRow,
+      this.questions.areAsked && this.questions.element,
+      coach?.element,
+    ];
     this.parts = [
       h('div', { class: 'reading-bar' }, heading, this.#about, this.#progress, button),
       panel,
@@ -138,6 +150,7 @@ class ClassifyScreen {
     };
     return [
       this.classes.shortcut,
+      ...(this.coach?.shortcuts ?? []),
       ...this.questions.shortcuts,
       { keys: ['x'], help: 'Cannot read: leave without a class', run: () => this.#cannotRead() },
       { keys: ['a'], help: 'Flag for the administrator, with a reason', run: () => this.#flag() },
@@ -156,6 +169,7 @@ class ClassifyScreen {
   resume() {
     const place = recall(this.placeName) ?? {};
     this.lineup.resume(place);
+    this.coach?.resume();
     this.#showCurrent(this.lineup.current?.id === place.item ? place.start : 0);
   }
 
@@ -217,6 +231,10 @@ class ClassifyScreen {
     return 'item' in this.root.dataset;
   }
 
+  get #isFinal() {
+    return Boolean(this.coach && this.#shown && isGiven(this.#shown));
+  }
+
   #update() {
     const { lineup, trial } = this;
     const item = this.#shown;
@@ -232,8 +250,9 @@ class ClassifyScreen {
     this.#flagButton.ariaPressed = String(item.flag !== null);
     this.#undoButton.disabled = !lineup.lastAnswered;
     this.#backButton.disabled = lineup.position === 0;
-    this.answerRow.classList.toggle('is-away', draft !== null);
+    this.answerRow.classList.toggle('is-away', draft !== null || this.#isFinal);
     this.questions.element.classList.toggle('is-away', draft === null);
+    this.coach?.show(item);
   }
 
   #lastAnswer() {
@@ -243,7 +262,9 @@ class ClassifyScreen {
 
   #waysBackButtons() {
     return [
-      this.lineup.lastAnswered && actionButton('Undo', 'z', () => this.#step('undo')),
+      !this.coach &&
+        this.lineup.lastAnswered &&
+        actionButton('Undo', 'z', () => this.#step('undo')),
       actionButton('Back', 'b', () => this.#step('back')),
     ];
   }
@@ -297,7 +318,7 @@ class ClassifyScreen {
 
   /** @param {string} name */
   #choose(name) {
-    if (!this.#shown || !this.#hasBeenSeen || this.questions.draft) return;
+    if (!this.#shown || !this.#hasBeenSeen || this.questions.draft || this.#isFinal) return;
     this.reason.close();
     if (this.questions.areAsked) this.questions.ask(name, this.#shown);
     else this.#answer({ class: name });
@@ -305,7 +326,7 @@ class ClassifyScreen {
 
   #cannotRead() {
     this.questions.cancel();
-    if (this.#hasBeenSeen) this.#answer({ cannot_read: true });
+    if (this.#hasBeenSeen && !this.#isFinal) this.#answer({ cannot_read: true });
   }
 
   /** @param {Partial<Answer>} answer */
@@ -313,12 +334,15 @@ class ClassifyScreen {
     const { settings, display } = this.viewer;
     this.#noteReading();
     this.lineup.answer(answer, { montage: settings.montage, display });
-    this.#showCurrent();
+    if (!this.coach) return this.#showCurrent();
+    this.#wasAnswered = true;
+    this.lineup.goTo(this.#shown);
+    this.#update();
   }
 
   #flag() {
     const item = this.#shown;
-    if (!item) return;
+    if (!item || this.#isFinal) return;
     this.questions.cancel();
     this.reason.close();
     this.reason.open(item.flag, (reason) => {
@@ -334,6 +358,7 @@ class ClassifyScreen {
     if (step === 'undo' && !this.lineup.lastAnswered) return;
     this.#noteReading();
     this.lineup[step]();
+    if (step === 'skip') this.coach?.resume();
     this.#showCurrent();
   }
 

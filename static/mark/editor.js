@@ -19,6 +19,7 @@ import { newId } from './mark-book.js';
  * @property {MarkBook} book
  * @property {Viewer} viewer
  * @property {RecordingSummary} recording The one in view.
+ * @property {{isOpen: boolean} | null} review While a trainee's is open, nothing can be changed.
  * @property {AbortSignal} signal */
 
 /** Characters of a note that are written over the traces. */
@@ -209,8 +210,8 @@ export class MarkEditor {
     this.note.close();
     // A box in the making, or moved and still held, is the latest change.
     if (this.#overlay.takeDraft()) return;
-    const { book, recording } = this.host;
-    const mark = recording.done ? undefined : book.revert(way, recording.id);
+    const { book, recording, review } = this.host;
+    const mark = recording.done || review?.isOpen ? undefined : book.revert(way, recording.id);
     if (mark) this.goTo(mark);
   }
 }

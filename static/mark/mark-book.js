@@ -4,6 +4,7 @@ import { clockTime } from '../viewer/format.js';
 
 /** @import {Edit, Entry} from '../lib/outbox-queue.js' */
 /** @import {Display, RecordingSummary} from '../lib/types.js' */
+/** @import {Training} from '../training/types.js' */
 
 /** @typedef {object} OwnMark
  * @property {string} id
@@ -40,6 +41,12 @@ export class MarkBook {
   /** Latest last.
    * @type {{undo: Change[], redo: Change[]}} */
   #history = { undo: [], redo: [] };
+  /** Of a trainee: how often the panel's events have been shown, by recording.
+   * @type {Map<number, number>} */
+  #attempts = new Map();
+  /** The recordings whose last attempt has had its feedback. Null outside training.
+   * @type {Set<number> | null} */
+  #reviewed = null;
 
   /** @param {number} trialId
    * @param {(edit: Edit) => void} submit
@@ -56,7 +63,10 @@ export class MarkBook {
    * @param {Entry[]} edits Oldest first; of any trial. */
   load(recordings, marks, edits) {
     const [knownMarks, knownRevisions] = [this.#marks, this.#revisions];
-    this.recordings = recordings;
+    // The screen knows recordings by their places, so these stay, and new ones go last.
+    const places = new Map(this.recordings.map(({ id }, place) => [id, place]));
+    const placeOf = (/** @type {RecordingSummary} */ { id }) => places.get(id) ?? places.size;
+    this.recordings = recordings.sort((a, b) => placeOf(a) - placeOf(b));
     this.#marks = new Map(marks.map((mark) => [mark.id, mark]));
     this.#revisions = new Map(marks.map(({ id, revision }) => [id, revision]));
     for (const edit of edits) this.apply(edit);
@@ -157,6 +167,33 @@ export class MarkBook {
       body,
       completesGroup: true,
     });
+  }
+
+  /** @param {Training} training */
+  loadAttempts({ attempts }) {
+    this.#attempts = new Map(attempts.map((of) => [of.recording_id, of.attempts]));
+    this.#reviewed = new Set(attempts.filter((of) => !of.returns).map((of) => of.recording_id));
+  }
+
+  /** @param {number} recordingId */
+  attemptsAt = (recordingId) => this.#attempts.get(recordingId) ?? 0;
+
+  /** @param {RecordingSummary} recording */
+  awaitsFeedback = ({ id, done }) => Boolean(done && this.#reviewed && !this.#reviewed.has(id));
+
+  /** Put away a trainee's marks, which the server keeps, as they are final.
+   * @param {number} recordingId
+   * @param {number} attempt
+   * @param {boolean} returns It is to be read again. */
+  endAttempt(recordingId, attempt, returns) {
+    this.#attempts.set(recordingId, attempt);
+    if (!returns) this.#reviewed?.add(recordingId);
+    for (const { id } of this.on(recordingId)) this.#marks.delete(id);
+    for (const way of /** @type {const} */ (['undo', 'redo'])) {
+      this.#history[way] = this.#history[way].filter(({ recording }) => recording !== recordingId);
+    }
+    const recording = this.recordings.find(({ id }) => id === recordingId);
+    if (recording) recording.done = !returns;
   }
 
   /** @param {RecordingSummary} recording */

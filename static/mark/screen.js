@@ -1,8 +1,9 @@
 // Marking: a scorer pages through each recording, boxes its events, and says when it is done.
-import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { withUnsentEdits } from '../lib/outbox.js';
+import { loadTraining } from '../training/feedback.js';
+import { Review } from '../training/review.js';
 import { ReadingClock } from '../viewer/reading-clock.js';
 import {
   actionButton,
@@ -10,6 +11,7 @@ import {
   followOtherWindows,
   instructions,
   listOnChannels,
+  listRecordings,
   loadTrial,
   SHORTEST_LOOK_MS,
   submitterFor,
@@ -23,6 +25,7 @@ import { MarkBook } from './mark-book.js';
 import { Visits } from './visits.js';
 
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
+/** @import {RecordingFeedback} from '../training/types.js' */
 
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
@@ -35,11 +38,17 @@ export async function show(root, context) {
     await visits.reload();
     const { stored, edits } = await withUnsentEdits(() =>
       Promise.all([
-        listAll(`${book.path}/recordings`, { signal }),
+        listRecordings(trial, signal),
         listOnChannels(trial, `${book.path}/annotations?mine=true`, signal),
+        trial.gold_id ? loadTraining(trial, signal) : null,
       ]),
     );
-    book.load(stored[0], stored[1], edits);
+    const [recordings, marks, training] = stored;
+    // A trainee meets a recording afresh, without the marks of earlier attempts.
+    const final = new Set(training?.final_marks);
+    const current = marks.filter(({ id }) => !final.has(id));
+    book.load(recordings, current, edits);
+    if (training) book.loadAttempts(training);
   };
   await load();
   if (book.recordings.length === 0) throw new Error('This trial has no recordings.');
@@ -75,6 +84,8 @@ class MarkScreen {
     this.clock = new ReadingClock().watch(signal);
     /** @type {MarkEditor} */
     this.editor = new MarkEditor(this);
+    /** @type {Review | null} */
+    this.review = trial.gold_id ? new Review(this) : null;
     /** @type {Viewer} */
     this.viewer = new Viewer({
       signal,
@@ -82,6 +93,7 @@ class MarkScreen {
       newestVersion: trial.recordings_version,
       shortcuts: [
         ...this.editor.shortcuts,
+        ...(this.review?.shortcuts ?? []),
         { keys: ['d'], help: 'Done with this recording', run: () => this.#finish() },
         {
           keys: [',', '.'],
@@ -89,7 +101,7 @@ class MarkScreen {
           run: (next) => this.#open(this.#index + (next ? 1 : -1)),
         },
       ],
-      onSelect: () => this.editor.update(),
+      onSelect: (id) => (this.review?.hasBoxes ? this.review.select(id) : this.editor.update()),
       onDraw: (place) => this.editor.add(place),
       onMove: (id, place) => this.editor.move(id, place),
       onDrawn: () => {
@@ -103,11 +115,12 @@ class MarkScreen {
     const { panel, button } = instructions(trial);
     const heading = h('h1', {}, trial.name);
     const endings = [this.#doneButton, this.#reopenButton];
+    const controls = h('div', { class: 'answer-row' }, this.editor.controls, endings);
     this.parts = [
       h('div', { class: 'reading-bar' }, heading, this.picker.element, this.#progress, button),
       panel,
       this.viewer.element,
-      h('div', { class: 'reading-bar below' }, this.editor.controls, endings),
+      h('div', { class: 'reading-bar below stacked' }, controls, this.review?.element),
     ];
     addEventListener('keydown', ({ key }) => (this.#justFinished &&= /^d$/i.test(key)), { signal });
     signal.addEventListener('abort', () => this.#saveVisit());
@@ -127,7 +140,8 @@ class MarkScreen {
 
   /** Show what other windows have seen and marked. */
   catchUp() {
-    if (!this.recording) return;
+    if (!this.recording || this.review?.isOpen) return;
+    if (this.review && this.recording.done) return this.#open(this.#index);
     const { seen = [], readingMs = 0 } = this.visits.of(this.recording);
     // News of a Done can come before news of the pages that it left unseen.
     if (!this.recording.done) this.viewer.seen = union([...this.viewer.seen, ...seen]);
@@ -139,10 +153,12 @@ class MarkScreen {
   update() {
     if (!this.recording) return;
     const { recordings } = this.book;
-    this.editor.update();
-    recordings.forEach(({ done }, i) => {
-      const text = `${i + 1} of ${recordings.length}${done ? ', done' : ''}`;
-      const option = this.picker.select.options[i];
+    if (!this.review?.hasBoxes) this.editor.update();
+    recordings.forEach(({ id, done }, i) => {
+      const state = done ? ', done' : this.book.attemptsAt(id) > 0 ? ', again' : '';
+      const text = `${i + 1} of ${recordings.length}${state}`;
+      const { select } = this.picker;
+      const option = select.options[i] ?? select.appendChild(h('option'));
       if (option.text !== text) option.text = text;
     });
     this.picker.select.selectedIndex = this.#index;
@@ -162,11 +178,13 @@ class MarkScreen {
 
   /** @param {number} from */
   #openNextUnread(from) {
-    const index = this.#nextUnread(from);
+    const awaiting = this.book.recordings.findIndex((other) => this.book.awaitsFeedback(other));
+    const index = awaiting >= 0 ? awaiting : this.#nextUnread(from);
     if (index >= 0) return this.#open(index);
     this.#index = -1;
     const { recordings, size } = this.book;
-    const summary = `You read ${count(recordings.length, 'recording')} and made ${count(size, 'mark')}.`;
+    const marks = this.review ? '' : ` and made ${count(size, 'mark')}`;
+    const summary = `You read ${count(recordings.length, 'recording')}${marks}.`;
     const review = actionButton('Look back over them', null, () =>
       this.#open(Math.max(0, from - 1)),
     );
@@ -179,6 +197,7 @@ class MarkScreen {
     if (!book.recordings[index]) return;
     this.editor.settle();
     this.#saveVisit();
+    this.review?.close();
     this.#index = index;
     const { start, seen, readingMs } = this.visits.of(this.recording);
     this.clock.reset(readingMs);
@@ -187,12 +206,26 @@ class MarkScreen {
       const next = book.recordings[this.#nextUnread(index + 1)];
       if (next) viewer.prefetch(next.id);
     });
+    if (this.recording.done) this.review?.open(this.recording.id);
     this.update();
+  }
+
+  /** The panel's events are in view, so the attempt is over.
+   * @param {number} recordingId
+   * @param {RecordingFeedback} feedback */
+  onFeedback(recordingId, { attempt, returns }) {
+    this.book.endAttempt(recordingId, attempt, returns);
+    this.visits.finish(recordingId, null);
+    this.update();
+  }
+
+  goOn() {
+    this.#openNextUnread(this.#index + 1);
   }
 
   #saveVisit() {
     const { recording, page, seen } = this.viewer;
-    if (!this.recording || this.recording.done || !recording) return;
+    if (!this.recording || this.recording.done || !recording || this.review?.isOpen) return;
     const visit = { start: page.start, seen, readingMs: this.clock.touch() };
     this.visits.save(recording.id, visit, this.clock.takeUse());
   }
@@ -200,7 +233,8 @@ class MarkScreen {
   async #finish() {
     const { viewer, book, editor } = this;
     editor.settle();
-    if (this.recording.done || !viewer.isDrawn || this.#justFinished) return;
+    if (this.recording.done || this.review?.isOpen) return;
+    if (!viewer.isDrawn || this.#justFinished) return;
     const { unseen } = viewer;
     const unclassified = book.on(this.recording.id).filter((mark) => editor.classes && !mark.class);
     if (unseen.length > 0 || unclassified.length > 0) {
@@ -211,8 +245,12 @@ class MarkScreen {
     }
     book.finish(this.recording, this.clock.touch());
     this.visits.finish(this.recording.id, unseen.length > 0 ? viewer.seen : null);
+    if (this.review) {
+      this.review.open(this.recording.id);
+      return this.update();
+    }
     this.#justFinished = true;
-    this.#openNextUnread(this.#index + 1);
+    this.goOn();
   }
 
   #reopen() {
