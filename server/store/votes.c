@@ -99,8 +99,8 @@ enum eeg_status store_panel(struct txn *txn, int64_t trial_id, int64_t clusterin
         txn, &member_shape, members, count,
         "SELECT r.id, name, kind, group_name, affiliation, certification, coalesce(years, -1),"
         " r.id IN (SELECT scorer_id FROM trial_scorers WHERE trial_id = ?1),"
-        " coalesce((SELECT min(round) FROM showings WHERE trial_id = ?1 AND scorer_id = r.id),"
-        " 1) > 1 FROM scorers r WHERE r.id IN (SELECT scorer_id FROM trial_scorers"
+        " r.id IN (SELECT scorer_id FROM trial_scorers WHERE trial_id = ?1 AND adjudicator)"
+        " FROM scorers r WHERE r.id IN (SELECT scorer_id FROM trial_scorers"
         " WHERE trial_id = ?1 UNION SELECT scorer_id FROM clustering_marks"
         " WHERE clustering_id = ?2) ORDER BY name COLLATE BINARY",
         ARGS(INT(trial_id), INT(clustering_id)));

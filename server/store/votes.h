@@ -62,7 +62,7 @@ struct panel_member {
     const char *group, *affiliation, *certification;
     int64_t years;     /* Of experience; negative where unknown. */
     bool in_trial;     /* Else only the clustering holds their marks. */
-    bool only_decides; /* They were shown items as an adjudicator, and none in the first round. */
+    bool only_decides; /* They joined the trial only to adjudicate. */
 };
 
 /* The trial's scorers and those of the clustering, which may be 0, in byte order of name. */

@@ -23,7 +23,7 @@ struct voted_item {
     size_t recording; /* An index into the units' recordings, which have patient and dataset. */
     size_t unit;
     size_t first_vote, vote_count; /* In its ballot. */
-    int64_t round;                 /* The latest in which it had an answer that counts. */
+    int64_t round;                 /* The latest in which it got a vote or a ruling. */
     size_t ruling;                 /* The class that an adjudicator gave it, or NO_CLASS. */
 };
 

@@ -70,7 +70,7 @@ static enum eeg_status cast(struct call *call, size_t scorer, const struct say *
 {
     if (!say->latest) return EEG_OK;
     struct voted_item *item = &votes->ballot.items[votes->ballot.item_count - 1];
-    if (say->latest->round > item->round) item->round = say->latest->round;
+    if (say->latest->class_id && say->latest->round > item->round) item->round = say->latest->round;
     votes->left_out.cannot_read += say->latest->cannot_read;
     votes->left_out.unanswered += !is_answered(say->latest);
     if (say->latest->class_id)
@@ -94,7 +94,7 @@ static bool rules_in(const struct trial_votes *votes, const struct answer_row *r
     return row->round == round && row->class_id && is_ruling(votes, row);
 }
 
-/* The latest adjudication stands, unless the panel has answered since. Where it had several
+/* The latest adjudication stands, unless the panel has voted since. Where it had several
  * adjudicators, their commonest class does; a tie decides nothing. */
 static void take_ruling(struct item_answers answers, struct trial_votes *votes)
 {
