@@ -57,14 +57,14 @@ static json_t *flow_to_json(const struct trial_votes *votes)
     return put_count(json, "votes", votes->ballot.vote_count);
 }
 
-static json_t *cautions_to_json(const struct trial_votes *votes, json_t *provenance)
+json_t *cautions_to_json(const struct trial *trial, bool independent, json_t *provenance)
 {
     json_t *list = json_copy(json_object_get(provenance, "stale_reasons"));
-    if (!votes->independent)
+    if (!independent)
         list = json_push(list, json_string("Some votes were given in sight of the others' answers. "
                                            "Agreement after discussion is not independent, and is "
                                            "no measure of reliability."));
-    if (votes->trial.state == TRIAL_OPEN)
+    if (trial->state == TRIAL_OPEN)
         list =
             json_push(list, json_string("The trial is still open, so these figures may change."));
     return list;
@@ -81,7 +81,8 @@ enum eeg_status put_context(struct call *call, const char *report, const struct 
     *json = json_put(*json, "round", json_integer(votes->round));
     *json = json_put(*json, "last_round", json_integer(votes->last_round));
     *json = json_put(*json, "independent", json_boolean(votes->independent));
-    *json = json_put(*json, "cautions", cautions_to_json(votes, provenance));
+    *json = json_put(*json, "cautions",
+                     cautions_to_json(&votes->trial, votes->independent, provenance));
     *json =
         json_put(*json, "panel", json_rows(votes->scorers, votes->scorer_count, member_to_json));
     *json = json_put(*json, "adjudicators", json_texts(adjudicators->texts, adjudicators->count));

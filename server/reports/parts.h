@@ -18,6 +18,9 @@ enum eeg_status report_on_votes(struct call *call, int64_t trial_id, const char 
 enum eeg_status put_context(struct call *call, const char *report, const struct trial_votes *votes,
                             struct resampling resampling, json_t *settings, json_t **json);
 
+/* Sentences to show beside the figures. */
+json_t *cautions_to_json(const struct trial *trial, bool independent, json_t *provenance);
+
 /* Gives `status`, or EEG_NO_MEMORY where `*json` is NULL. Releases `*json` on either failure. */
 enum eeg_status finish_json(struct call *call, enum eeg_status status, json_t **json);
 

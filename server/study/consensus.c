@@ -19,15 +19,21 @@ enum eeg_status ballot_table(struct call *call, const struct trial_votes *votes,
     return EEG_OK;
 }
 
+struct consensus_rule rule_for_panel(const struct trial_votes *votes, struct consensus_rule rule)
+{
+    size_t readers = (size_t)votes->trial.readers_per_recording;
+    if (readers == 0 || readers > votes->scorer_count) readers = votes->scorer_count;
+    if (rule.method == CONSENSUS_AT_LEAST && rule.least_votes == 0)
+        rule.least_votes = readers / 2 + 1;
+    return rule;
+}
+
 enum eeg_status trial_consensus(struct call *call, const struct trial_votes *votes,
                                 struct consensus_rule rule, struct resampling resampling,
                                 struct consensus *consensus)
 {
     struct kappa_table table;
-    size_t readers = (size_t)votes->trial.readers_per_recording;
-    if (readers == 0 || readers > votes->scorer_count) readers = votes->scorer_count;
-    if (rule.method == CONSENSUS_AT_LEAST && rule.least_votes == 0)
-        rule.least_votes = readers / 2 + 1;
+    rule = rule_for_panel(votes, rule);
     EEG_TRY(ballot_table(call, votes, &votes->ballot, &table));
     EEG_TRY(consensus_from_table(&call->arena, &table, rule, resampling, consensus, &call->err));
     for (size_t i = 0; i < votes->ballot.item_count; i++) {

@@ -9,9 +9,11 @@
 enum eeg_status ballot_table(struct call *call, const struct trial_votes *votes,
                              const struct ballot *ballot, struct kappa_table *table);
 
-/* The consensus on each item of `votes->ballot`. An adjudicator's ruling replaces the class, and
- * leaves the panel's `support` as it is. A `least_votes` of 0 stands for over half of the panel, or
- * of a recording's readers; `consensus->rule` has the number. */
+/* Turns a `least_votes` of 0 into over half of the panel, or of a recording's readers. */
+struct consensus_rule rule_for_panel(const struct trial_votes *votes, struct consensus_rule rule);
+
+/* The consensus on each item of `votes->ballot`, under rule_for_panel. An adjudicator's ruling
+ * replaces the class, and leaves the panel's `support` as it is. */
 enum eeg_status trial_consensus(struct call *call, const struct trial_votes *votes,
                                 struct consensus_rule rule, struct resampling resampling,
                                 struct consensus *consensus);
