@@ -19,7 +19,7 @@ static enum eeg_status list_selves(struct call *call, const struct trial_votes *
                                    const struct rereadings *pairs, struct resampling resampling,
                                    json_t **list)
 {
-    struct two_readings *own;
+    struct two_classes *own;
     CALL_ALLOCATE(call, own, pairs->count);
     for (size_t s = 0; s < votes->scorer_count; s++) {
         if (pairs->listed && !pairs->listed[s]) continue;
@@ -28,8 +28,8 @@ static enum eeg_status list_selves(struct call *call, const struct trial_votes *
             const struct second_reading *pair = &pairs->items[i];
             if (pair->scorer != s) continue;
             own[readings.count++] =
-                (struct two_readings){(int64_t)votes->ballot.items[pair->item].unit,
-                                      pair->first_class, pair->second_class};
+                (struct two_classes){(int64_t)votes->ballot.items[pair->item].unit,
+                                     pair->first_class, pair->second_class};
         }
         struct kappa_pair self;
         EEG_TRY(readings_compare(&call->arena, &readings, resampling, &self, NULL, &call->err));
