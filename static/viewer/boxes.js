@@ -13,6 +13,7 @@ import { endOf } from './spans.js';
  * @property {string | null} channel Any name that the server knows; null spans all rows.
  * @property {string} [colour] Any CSS colour. Yellow by default, which means unclassified.
  * @property {string[]} [stripes] Colours that fill it from top to bottom, such as one for each vote.
+ * @property {number} [opacity] Of fill and border, for one of a stack; 1 by default.
  * @property {number} [shape] 0, 1, 2, ...: a border pattern and a symbol, so that classes differ
  *   by more than colour.
  * @property {string} [label] Written above it.
@@ -138,12 +139,13 @@ function paintInstant(context, { left, top, height }, colour, size) {
  * @param {string} colour
  * @param {string[]} [stripes] */
 function paintFill(context, { left, top, width, height }, colour, stripes = []) {
-  context.globalAlpha = stripes.length > 0 ? 0.4 : 0.2;
+  context.save();
+  context.globalAlpha *= stripes.length > 0 ? 0.4 : 0.2;
   (stripes.length > 0 ? stripes : [colour]).forEach((fill, i, { length }) => {
     context.fillStyle = fill;
     context.fillRect(left, top + (height * i) / length, width, height / length);
   });
-  context.globalAlpha = 1;
+  context.restore();
 }
 
 /** @param {CanvasRenderingContext2D} context
@@ -162,6 +164,7 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
     const size = isSelected || box.spotlight || box.cross ? 7 : 4;
     return paintInstant(context, frame, isSelected ? INK.accent : readable(colour), size);
   }
+  context.globalAlpha = isSelected ? 1 : (box.opacity ?? 1);
   paintFill(context, { left, top, width, height }, colour, box.stripes);
   context.strokeStyle = readable(colour);
   context.lineWidth = isSelected || box.spotlight ? 2 : 1;
@@ -169,6 +172,7 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
   context.setLineDash(BORDERS[(box.shape ?? 0) % BORDERS.length]);
   context.strokeRect(left + inset, top + inset, width, height);
   context.setLineDash([]);
+  context.globalAlpha = 1;
   if (box.cross) {
     context.lineWidth = 1.5;
     context.beginPath();
