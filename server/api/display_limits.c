@@ -77,5 +77,10 @@ enum eeg_status read_display_limits(struct request *req, struct trial *trial)
         EEG_TRY(check_limit(req, json_object_iter_key(at), json_object_iter_value(at)));
     EEG_TRY(read_object(req, limits, FIELDS({"split_view", .flag = &split_view})));
     trial->no_split_view = !split_view;
-    return json_to_stored(req, json_incref(limits), &trial->display_limits);
+    /* The stored text stands where only the order of its members differs, so that nothing changes.
+     */
+    json_t *stored = stored_to_json(trial->display_limits);
+    bool same = json_is_null(stored) ? json_object_size(limits) == 0 : json_equal(stored, limits);
+    json_decref(stored);
+    return same ? EEG_OK : json_to_stored(req, json_incref(limits), &trial->display_limits);
 }

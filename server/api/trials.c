@@ -1,6 +1,6 @@
-#include "study/trials.h"
+#include "api/trials.h"
+
 #include "api/common.h"
-#include "api/display_limits.h"
 #include "api/handlers.h"
 #include "study/answers.h"
 
@@ -16,12 +16,13 @@ static json_t *class_style_to_json(const void *classes, size_t index)
                      class->key);
 }
 
-static json_t *scorer_to_json(const void *scorers, size_t index)
+json_t *trial_scorer_to_json(const void *scorers, size_t index)
 {
     const struct trial_scorer *scorer = (const struct trial_scorer *)scorers + index;
-    return json_pack("{s:I, s:s, s:s, s:I, s:I}", "id", JSON_INT(scorer->id), "name", scorer->name,
-                     "kind", scorer->kind, "done", JSON_INT(scorer->done), "total",
-                     JSON_INT(scorer->total));
+    return json_pack("{s:I, s:s, s:s, s:I, s:I, s:b, s:b, s:b}", "id", JSON_INT(scorer->id), "name",
+                     scorer->name, "kind", scorer->kind, "done", JSON_INT(scorer->done), "total",
+                     JSON_INT(scorer->total), "left", scorer->left, "deactivated",
+                     scorer->deactivated, "adjudicator", scorer->adjudicator);
 }
 
 static json_t *listed_id_to_json(const void *ids, size_t index)
@@ -72,7 +73,11 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "ordered", json_boolean(trial->ordered));
     json = json_put(json, "gold_id", id_to_json(trial->gold_id));
     json = json_put(json, "archived", json_boolean(trial->archived));
+    json = json_put(json, "round", json_integer(view->round));
+    json = json_put(json, "seconds_left", count_to_json(view->seconds_left));
     if (!view->for_staff) return json;
+    json = json_put(json, "recordings", json_integer(view->recordings));
+    json = json_put(json, "has_answers", json_boolean(view->has_answers));
     json = json_put(json, "readers_per_recording", id_to_json(trial->readers_per_recording));
     json = json_put(json, "blinded", json_boolean(view->blinded));
     json = json_put(json, "unblinded", json_boolean(view->unblinded));
@@ -84,10 +89,10 @@ static json_t *trial_to_json(const void *views, size_t index)
     json = json_put(json, "practice_items", json_integer(trial->practice_items));
     json = json_put(json, "repeat_fraction", json_real(trial->repeat_fraction));
     return json_put(json, "scorers",
-                    json_rows(view->scorers.items, view->scorers.count, scorer_to_json));
+                    json_rows(view->scorers.items, view->scorers.count, trial_scorer_to_json));
 }
 
-static enum eeg_status reply_trial(struct request *req, unsigned status, int64_t id)
+enum eeg_status reply_trial(struct request *req, unsigned status, int64_t id)
 {
     struct trial_view view;
     EEG_TRY(study_view_trial(&req->call, id, &view));
@@ -97,48 +102,27 @@ static enum eeg_status reply_trial(struct request *req, unsigned status, int64_t
 enum eeg_status post_trial(struct request *req)
 {
     struct trial_plan plan = {0};
-    struct trial *trial = &plan.trial;
-    int mode = MODE_ANNOTATE, order = ORDER_SHUFFLED;
-    EEG_TRY(read_body(
-        req, FIELDS({"name", REQUIRED, .text = &trial->name},
-                    {"mode", REQUIRED, CHOICE(&mode, trial_mode_names)},
-                    {"dataset_ids", .ids = &plan.dataset_ids},
-                    {"clustering_id", .whole = &trial->clustering_id},
-                    {"gold_id", .whole = &trial->gold_id}, {"ordered", .flag = &trial->ordered},
-                    {"scorer_ids", .ids = &plan.scorer_ids}, {"classes", .texts = &plan.classes},
-                    {"repeat_fraction", .real = &trial->repeat_fraction},
-                    {"order", CHOICE(&order, item_order_names)},
-                    {"practice_items", .whole = &trial->practice_items},
-                    {"ask_confidence", .flag = &trial->ask_confidence},
-                    {"ask_criteria", .flag = &trial->ask_criteria},
-                    {"hide_age_and_state", .flag = &trial->hide_age_and_state},
-                    {"instructions", .text = &trial->instructions})));
-    EEG_TRY(read_display_limits(req, trial));
-    trial->mode = (enum trial_mode)mode;
-    trial->order = (enum item_order)order;
+    EEG_TRY(read_plan(req, &plan));
     EEG_TRY(study_add_trial(&req->call, &plan));
-    return reply_trial(req, 201, trial->id);
+    return reply_trial(req, 201, plan.trial.id);
 }
 
 enum eeg_status list_trials(struct request *req)
 {
+    static const char *const filters[] = {"false", "true", "any"};
+    int archived = NOT_ARCHIVED;
     struct page page;
     struct trial_view *views;
     size_t count;
     EEG_TRY(read_page(req, &page));
-    EEG_TRY(study_list_trials(&req->call, page, &views, &count));
+    EEG_TRY(read_query(req, FIELDS({"archived", CHOICE(&archived, filters)})));
+    EEG_TRY(study_list_trials(&req->call, (enum archive_filter)archived, page, &views, &count));
     return reply_page(req, page, views, count, trial_to_json);
 }
 
 enum eeg_status get_trial(struct request *req)
 {
     return reply_trial(req, 200, req->ids[0]);
-}
-
-enum eeg_status delete_trial(struct request *req)
-{
-    EEG_TRY(study_delete_trial(&req->call, req->ids[0]));
-    return reply_nothing(req);
 }
 
 enum eeg_status open_trial(struct request *req)
@@ -161,7 +145,9 @@ enum eeg_status put_trial_scorer(struct request *req)
 
 enum eeg_status delete_trial_scorer(struct request *req)
 {
-    EEG_TRY(study_unassign_scorer(&req->call, req->ids[0], req->ids[1]));
+    bool hand_over = false;
+    EEG_TRY(read_query(req, FIELDS({"hand_over", .flag = &hand_over})));
+    EEG_TRY(study_unassign_scorer(&req->call, req->ids[0], req->ids[1], hand_over));
     return get_trial(req);
 }
 
@@ -184,9 +170,11 @@ enum eeg_status list_trial_recordings(struct request *req)
 {
     struct page page;
     struct reading_list list;
+    bool mine = false;
+    EEG_TRY(read_query(req, FIELDS({"mine", .flag = &mine})));
     EEG_TRY(read_page(req, &page));
-    EEG_TRY(
-        study_trial_recordings(&req->call, req->ids[0], page, &list.recordings, &list.readings));
+    EEG_TRY(study_trial_recordings(&req->call, req->ids[0], mine, page, &list.recordings,
+                                   &list.readings));
     return reply_page(req, page, &list, list.recordings.count, reading_to_json);
 }
 

@@ -47,11 +47,11 @@ static const struct sql_shape scorer_shape =
     SHAPE(struct trial_scorer, COLUMN(struct trial_scorer, id), COLUMN(struct trial_scorer, name),
           COLUMN(struct trial_scorer, kind), COLUMN(struct trial_scorer, done),
           COLUMN(struct trial_scorer, total), COLUMN(struct trial_scorer, left),
-          COLUMN(struct trial_scorer, deactivated));
+          COLUMN(struct trial_scorer, deactivated), COLUMN(struct trial_scorer, adjudicator));
 
 enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t created_by)
 {
-    EEG_TRY(sql_insert(
+    return sql_insert(
         txn, &trial->id,
         "INSERT INTO trials (name, mode, state, instructions, clustering_id, item_order,"
         " repeat_fraction, seed, created_by, created_at, practice_items, display_limits,"
@@ -64,12 +64,16 @@ enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t cr
              REAL(trial->repeat_fraction), INT(trial->seed), INT(created_by), INT(clock_now_us()),
              INT(trial->practice_items), TEXT(trial->display_limits), INT(!trial->no_split_view),
              INT(trial->ask_confidence), INT(trial->ask_criteria), INT(trial->hide_age_and_state),
-             INT(trial->ordered), ID(trial->readers_per_recording), ID(trial->gold_id))));
+             INT(trial->ordered), ID(trial->readers_per_recording), ID(trial->gold_id)));
+}
+
+enum eeg_status store_add_clustered_recordings(struct txn *txn, int64_t id, int64_t clustering_id)
+{
     return sql_run(txn,
                    "INSERT INTO trial_recordings SELECT DISTINCT ?, m.recording_id FROM clusters c"
                    " JOIN clustering_marks m ON m.clustering_id = c.clustering_id"
                    " AND m.position = c.centre WHERE c.clustering_id = ? AND c.kept",
-                   ARGS(INT(trial->id), INT(trial->clustering_id)));
+                   ARGS(INT(id), INT(clustering_id)));
 }
 
 enum eeg_status store_add_class(struct txn *txn, int64_t trial_id, const struct trial_class *class)
@@ -105,11 +109,6 @@ enum eeg_status store_unassign_scorer(struct txn *txn, int64_t trial_id, int64_t
                    ARGS(INT(trial_id), INT(scorer_id)));
 }
 
-enum eeg_status store_delete_trial(struct txn *txn, int64_t id)
-{
-    return sql_run(txn, "DELETE FROM trials WHERE id = ?", ARGS(INT(id)));
-}
-
 enum eeg_status store_set_trial_state(struct txn *txn, int64_t id, enum trial_state state)
 {
     return sql_run(txn, "UPDATE trials SET state = ? WHERE id = ?",
@@ -126,14 +125,27 @@ enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial
                    ARGS(INT(id)));
 }
 
+enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, enum archive_filter archived,
+                                  struct page page, struct id_list *list)
+{
+    return sql_ids(txn, list,
+                   "SELECT id FROM trials WHERE (?1 = 0 OR (state != 'draft' AND id IN"
+                   " (SELECT trial_id FROM trial_scorers WHERE scorer_id = ?1)))"
+                   " AND iif(archived_at IS NULL, ?2, ?3) ORDER BY id LIMIT ?4 OFFSET ?5",
+                   ARGS(INT(scorer_id), INT(archived != ONLY_ARCHIVED),
+                        INT(archived != NOT_ARCHIVED), PAGE(page)));
+}
+
 enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct page page,
                                   struct id_list *list)
 {
-    return sql_ids(txn, list,
-                   "SELECT id FROM trials WHERE ?1 = 0 OR (state != 'draft' AND id IN"
-                   " (SELECT trial_id FROM trial_scorers WHERE scorer_id = ?1))"
-                   " ORDER BY id LIMIT ?2 OFFSET ?3",
-                   ARGS(INT(scorer_id), PAGE(page)));
+    return store_find_trials(txn, scorer_id, ARCHIVED_OR_NOT, page, list);
+}
+
+enum eeg_status store_count_trial_recordings(struct txn *txn, int64_t id, int64_t *recordings)
+{
+    return sql_int(txn, recordings, "SELECT count(*) FROM trial_recordings WHERE trial_id = ?",
+                   ARGS(INT(id)));
 }
 
 enum eeg_status store_trial_classes(struct txn *txn, int64_t id, struct class_list *list)
@@ -155,7 +167,8 @@ enum eeg_status store_trial_scorers(struct txn *txn, int64_t id, int64_t scorer_
 {
     return sql_rows(txn, &scorer_shape, &list->items, &list->count,
                     "SELECT s.id, s.name, s.kind, " WORK_DONE ", " WORK_TOTAL
-                    ", ts.left_at IS NOT NULL, u.deactivated_at IS NOT NULL FROM trial_scorers ts"
+                    ", ts.left_at IS NOT NULL, u.deactivated_at IS NOT NULL, ts.adjudicator"
+                    " FROM trial_scorers ts"
                     " JOIN scorers s ON s.id = ts.scorer_id LEFT JOIN users u ON u.id = s.id"
                     " WHERE ts.trial_id = ? AND ? IN (0, s.id) ORDER BY s.name COLLATE BINARY",
                     ARGS(INT(id), INT(scorer_id)));
@@ -165,7 +178,7 @@ enum eeg_status store_scorers_with_clustered(struct txn *txn, int64_t id, int64_
                                              struct scorer_list *list)
 {
     return sql_rows(txn, &scorer_shape, &list->items, &list->count,
-                    "SELECT id, name, kind, 0, 0, 0, 0 FROM scorers WHERE id IN"
+                    "SELECT id, name, kind, 0, 0, 0, 0, 0 FROM scorers WHERE id IN"
                     " (SELECT scorer_id FROM trial_scorers WHERE trial_id = ? UNION"
                     " SELECT scorer_id FROM clustering_marks WHERE clustering_id = ?)"
                     " ORDER BY name COLLATE BINARY",

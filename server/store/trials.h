@@ -54,6 +54,7 @@ struct trial_scorer {
     int64_t done, total; /* Recordings read, or showings answered. */
     bool left;           /* Their unstarted work was handed over. */
     bool deactivated;
+    bool adjudicator; /* Not in the panel: they are shown only disputed items. */
 };
 
 /* Whether its marks came from files, so that it is given no work. */
@@ -67,8 +68,11 @@ struct scorer_list {
     size_t count;
 };
 
-/* Sets `trial->id`. A trial from a clustering gets the recordings of the kept clusters. */
+/* Sets `trial->id`. */
 enum eeg_status store_add_trial(struct txn *txn, struct trial *trial, int64_t created_by);
+
+/* Adds the recordings of the kept clusters. */
+enum eeg_status store_add_clustered_recordings(struct txn *txn, int64_t id, int64_t clustering_id);
 
 /* Classes keep the order in which they are added. */
 enum eeg_status store_add_class(struct txn *txn, int64_t trial_id, const struct trial_class *class);
@@ -79,9 +83,8 @@ enum eeg_status store_add_trial_dataset(struct txn *txn, int64_t trial_id, int64
 enum eeg_status store_assign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id,
                                     bool *added);
 
-/* These two are for drafts, which hold no answers. */
+/* Only for one who holds no work. */
 enum eeg_status store_unassign_scorer(struct txn *txn, int64_t trial_id, int64_t scorer_id);
-enum eeg_status store_delete_trial(struct txn *txn, int64_t id);
 
 enum eeg_status store_set_trial_state(struct txn *txn, int64_t id, enum trial_state state);
 enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial);
@@ -90,6 +93,11 @@ enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial
 enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct page page,
                                   struct id_list *list);
 
+enum archive_filter { NOT_ARCHIVED, ONLY_ARCHIVED, ARCHIVED_OR_NOT };
+enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, enum archive_filter archived,
+                                  struct page page, struct id_list *list);
+
+enum eeg_status store_count_trial_recordings(struct txn *txn, int64_t id, int64_t *recordings);
 enum eeg_status store_trial_classes(struct txn *txn, int64_t id, struct class_list *list);
 enum eeg_status store_trial_datasets(struct txn *txn, int64_t id, struct id_list *list);
 
