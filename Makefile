@@ -72,7 +72,8 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_SOURCES:%.c=$(BUILD)/obj/
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) -lcmocka
 
-$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libeegnet.a
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/obj/tests/support/simulated_votes.o \
+		$(BUILD)/libeegnet.a
 	@mkdir -p $(@D)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
@@ -119,8 +120,8 @@ fuzz:
 	@FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ="$(FUZZ)" node tests/fuzz/fuzz.test.js
 
 bench:
-	@sh deploy/install-dependencies.sh test
-	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/bench/page
+	@sh deploy/install-dependencies.sh bench
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(addprefix $(BUILD)/bench/,page kappa coverage)
 	@node tests/bench/run.js $(BENCH)
 
 # Releases of the clang tools disagree in small ways; 14 is the one that CI uses.

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what is missing on Debian or Ubuntu, and says so first.
-# Usage: sh deploy/install-dependencies.sh run|test
+# Usage: sh deploy/install-dependencies.sh run|test|bench
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -67,6 +67,11 @@ need_packages gcc make libc6-dev libmicrohttpd-dev libsqlite3-dev libjansson-dev
     libinih-dev libedf-dev libfftw3-dev libopenblas-dev liblapacke-dev ocl-icd-opencl-dev \
     libarchive-dev
 has pkg-config || need_packages pkg-config
+
+if [ "$purpose" = bench ]; then
+    need_packages python3-sklearn python3-statsmodels
+    purpose="test"
+fi
 
 if [ "$purpose" = test ]; then
     need_packages libcmocka-dev pocl-opencl-icd sqlite3 fonts-liberation python3-mne

@@ -11,7 +11,7 @@
 /* A vote, or an empty cell of the wide layout, and where it stands. */
 struct entry {
     const char *item;
-    size_t scorer, class_index;
+    size_t scorer, class_index, patient;
     size_t row;
 };
 
@@ -21,8 +21,9 @@ struct reader {
     struct arena scratch;
     const struct table *table;
     bool is_long;
-    size_t item_column;
-    struct vocabulary scorers, classes;
+    size_t item_column, patient_column;
+    struct vocabulary scorers, classes, patients;
+    size_t steps; /* Of the scale, which are the first classes; or 0. */
     struct entry *entries;
     size_t count;
     size_t worded_missing; /* Votes that read NA or the like, which could be a class's name. */
@@ -60,7 +61,10 @@ static enum eeg_status read_name(struct reader *reader, const struct table_row *
             return refuse_cell(reader, row, column,
                                "the name holds a line break or a control character");
     if (!vocabulary_add(vocabulary, text, name)) return EEG_FAIL_MEMORY(reader->err);
-    if (vocabulary->spelling_count <= RATINGS_MAX_SPELLINGS) return EEG_OK;
+    if (vocabulary == &reader->classes && reader->steps > 0 && *name >= reader->steps)
+        return refuse_cell(reader, row, column, "the class is not on the scale");
+    if (vocabulary == &reader->patients || vocabulary->spelling_count <= RATINGS_MAX_SPELLINGS)
+        return EEG_OK;
     return EEG_FAIL(reader->err, EEG_TOO_LARGE, "table_too_large",
                     "Row %zu, column %zu: the table has more than %d different %s.", row->number,
                     column + 1, RATINGS_MAX_SPELLINGS,
@@ -70,7 +74,7 @@ static enum eeg_status read_name(struct reader *reader, const struct table_row *
 static enum eeg_status read_vote(struct reader *reader, const struct table_row *row, size_t scorer,
                                  size_t class_column)
 {
-    struct entry entry = {row->cells[reader->item_column], scorer, NO_CLASS, row->number};
+    struct entry entry = {row->cells[reader->item_column], scorer, NO_CLASS, 0, row->number};
     if (!table_is_missing(row->cells[class_column]))
         EEG_TRY(read_name(reader, row, class_column, &reader->classes, &entry.class_index));
     else if (row->cells[class_column][0] != '\0')
@@ -78,6 +82,12 @@ static enum eeg_status read_vote(struct reader *reader, const struct table_row *
     if (table_is_missing(entry.item) || strcmp(entry.item, "-") == 0)
         return refuse_cell(reader, row, reader->item_column, "the item has no id");
     EEG_TRY(check_for_error(reader, row, reader->item_column));
+    if (entry.class_index != NO_CLASS && reader->patient_column != NO_COLUMN) {
+        if (table_is_missing(row->cells[reader->patient_column]))
+            return refuse_cell(reader, row, reader->patient_column,
+                               "the patient is missing; give one in every row, or in none");
+        EEG_TRY(read_name(reader, row, reader->patient_column, &reader->patients, &entry.patient));
+    }
     /* Full-width digits, as East Asian keyboards type them. */
     if (strncmp(entry.item, "\xEF\xBC", 2) == 0) {
         const char *narrow = encoding_fold(&reader->scratch, entry.item);
@@ -136,13 +146,13 @@ static enum eeg_status read_scorer_column(struct reader *reader, size_t column)
     return EEG_OK;
 }
 
-static enum eeg_status read_wide(struct reader *reader)
+static enum eeg_status read_wide(struct reader *reader, size_t patient_column)
 {
     const struct table_row *header = &reader->table->header;
     for (size_t column = 0; column < header->count; column++) {
         /* R and pandas put row numbers in front, without a name. */
         bool is_row_number = column == 0 && header->cells[0][0] == '\0';
-        if (column != reader->item_column && !is_row_number)
+        if (column != reader->item_column && column != patient_column && !is_row_number)
             EEG_TRY(read_scorer_column(reader, column));
     }
     if (reader->scorers.count > 0) return EEG_OK;
@@ -156,7 +166,7 @@ static enum eeg_status read_wide(struct reader *reader)
 static int by_item_scorer_and_row(const void *left, const void *right)
 {
     const struct entry *a = left, *b = right;
-    int order = strcmp(a->item, b->item);
+    int order = strverscmp(a->item, b->item);
     if (order != 0) return order;
     if (a->scorer != b->scorer) return a->scorer < b->scorer ? -1 : 1;
     return (a->row > b->row) - (a->row < b->row);
@@ -181,37 +191,61 @@ static int by_text(const void *left, const void *right)
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
-static enum eeg_status list_votes(struct arena *arena, struct reader *reader, struct ratings *out)
+/* `reader->entries` are sorted. `places` says where each class is in the report. */
+static enum eeg_status list_items(const struct reader *reader, const size_t *places,
+                                  struct kappa_vote *votes, int64_t *units, struct ratings *out)
 {
-    const char **classes = vocabulary_names(&reader->classes, "class", reader->notes);
-    *out = (struct ratings){
-        .votes = ARENA_NEW(arena, struct kappa_vote, reader->count),
-        .scorers = vocabulary_names(&reader->scorers, "scorer", reader->notes),
-        .scorer_count = reader->scorers.count,
-        .classes = ARENA_NEW(arena, const char *, reader->classes.count),
-        .class_count = reader->classes.count,
-    };
-    size_t *sorted_place = ARENA_NEW(&reader->scratch, size_t, out->class_count);
-    if (!classes || !out->votes || !out->scorers || !out->classes || !sorted_place)
-        return EEG_FAIL_MEMORY(reader->err);
-    memcpy(out->classes, classes, out->class_count * sizeof *classes);
-    qsort(out->classes, out->class_count, sizeof *classes, by_text);
-    for (size_t k = 0; k < out->class_count; k++)
-        sorted_place[k] = (size_t)text_index_of(classes[k], out->classes, out->class_count);
-
-    qsort(reader->entries, reader->count, sizeof *reader->entries, by_item_scorer_and_row);
-    int64_t item = 0;
+    struct kappa_table *table = &out->table;
+    const struct entry *first = NULL; /* The first vote on this item. */
     for (size_t i = 0; i < reader->count; i++) {
         const struct entry *entry = &reader->entries[i];
         if (i == 0 || strcmp(entry[-1].item, entry->item) != 0)
-            item++;
+            first = NULL;
         else if (entry[-1].scorer == entry->scorer)
             return refuse_repeat(reader, out, entry - 1, entry);
         if (entry->class_index == NO_CLASS) continue;
-        out->votes[out->vote_count++] =
-            (struct kappa_vote){item, entry->scorer, sorted_place[entry->class_index]};
+        if (!first) {
+            first = entry;
+            units[table->item_count] = (int64_t)entry->patient;
+            out->items[table->item_count++] = entry->item;
+        }
+        if (entry->patient != first->patient)
+            return EEG_FAIL(reader->err, EEG_INVALID, "bad_ratings",
+                            "Rows %zu and %zu give item '%.80s' two different patients. No two "
+                            "items may share an id.",
+                            first->row, entry->row, entry->item);
+        votes[table->vote_count++] = (struct kappa_vote){(int64_t)table->item_count - 1,
+                                                         entry->scorer, places[entry->class_index]};
     }
     return EEG_OK;
+}
+
+static enum eeg_status list_votes(struct arena *arena, struct reader *reader, struct ratings *out)
+{
+    size_t class_count = reader->classes.count;
+    const char **classes = vocabulary_names(&reader->classes, "class", reader->notes);
+    struct kappa_vote *votes = ARENA_NEW(arena, struct kappa_vote, reader->count);
+    int64_t *units = ARENA_NEW(arena, int64_t, reader->count);
+    size_t *places = ARENA_NEW(&reader->scratch, size_t, class_count);
+    *out = (struct ratings){
+        .table = {.votes = votes,
+                  .scorer_count = reader->scorers.count,
+                  .class_count = class_count,
+                  .units = reader->patient_column == NO_COLUMN ? NULL : units,
+                  .ordered = reader->steps > 0},
+        .items = ARENA_NEW(arena, const char *, reader->count),
+        .scorers = vocabulary_names(&reader->scorers, "scorer", reader->notes),
+        .classes = ARENA_NEW(arena, const char *, class_count),
+    };
+    if (!classes || !votes || !units || !places || !out->items || !out->scorers || !out->classes ||
+        !vocabulary_names(&reader->patients, "patient", reader->notes))
+        return EEG_FAIL_MEMORY(reader->err);
+    memcpy(out->classes, classes, class_count * sizeof *classes);
+    if (reader->steps == 0) qsort(out->classes, class_count, sizeof *classes, by_text);
+    for (size_t k = 0; k < class_count; k++)
+        places[k] = (size_t)text_index_of(classes[k], out->classes, class_count);
+    qsort(reader->entries, reader->count, sizeof *reader->entries, by_item_scorer_and_row);
+    return list_items(reader, places, votes, units, out);
 }
 
 /* Without a header, the first item would be lost and its votes taken for the scorers' names. */
@@ -219,8 +253,8 @@ static enum eeg_status check_has_header(const struct reader *reader, const struc
 {
     const struct table_row *header = &reader->table->header;
     if (!strpbrk(header->cells[reader->item_column], "0123456789")) return EEG_OK;
-    for (size_t i = 0; i < ratings->scorer_count; i++)
-        if (text_index_of(ratings->scorers[i], ratings->classes, ratings->class_count) < 0)
+    for (size_t i = 0; i < ratings->table.scorer_count; i++)
+        if (text_index_of(ratings->scorers[i], ratings->classes, ratings->table.class_count) < 0)
             return EEG_OK;
     return EEG_FAIL(reader->err, EEG_INVALID, "bad_ratings",
                     "Row %zu holds votes where a header should name the scorers. Add one, such as "
@@ -228,27 +262,56 @@ static enum eeg_status check_has_header(const struct reader *reader, const struc
                     header->number);
 }
 
-/* A column of times or patients passes for a scorer, but shares no class with one. */
+/* A column of times or ages passes for a scorer, but shares no class with one. */
 static enum eeg_status check_are_scorers(struct reader *reader, const struct ratings *ratings)
 {
     enum { NO_VOTES, OWN_CLASSES_ONLY, SHARES_A_CLASS };
-    size_t *last_voter = ARENA_NEW(&reader->scratch, size_t, ratings->class_count); /* From 1. */
-    int *state = ARENA_NEW(&reader->scratch, int, ratings->scorer_count);
+    size_t *last_voter =
+        ARENA_NEW(&reader->scratch, size_t, ratings->table.class_count); /* From 1. */
+    int *state = ARENA_NEW(&reader->scratch, int, ratings->table.scorer_count);
     if (!last_voter || !state) return EEG_FAIL_MEMORY(reader->err);
-    for (size_t i = 0; i < ratings->vote_count; i++) {
-        const struct kappa_vote *vote = &ratings->votes[i];
+    for (size_t i = 0; i < ratings->table.vote_count; i++) {
+        const struct kappa_vote *vote = &ratings->table.votes[i];
         size_t other = last_voter[vote->class_index];
         if (state[vote->scorer] == NO_VOTES) state[vote->scorer] = OWN_CLASSES_ONLY;
         if (other && other - 1 != vote->scorer)
             state[vote->scorer] = state[other - 1] = SHARES_A_CLASS;
         last_voter[vote->class_index] = vote->scorer + 1;
     }
-    for (size_t i = 0; i < ratings->scorer_count && ratings->scorer_count > 1; i++)
+    for (size_t i = 0; i < ratings->table.scorer_count && ratings->table.scorer_count > 1; i++)
         if (state[i] == OWN_CLASSES_ONLY)
             buffer_format(reader->notes,
                           "The column '%s' shares no class with any other. It is counted as a "
                           "scorer: remove it if it is none.\n",
                           ratings->scorers[i]);
+    return EEG_OK;
+}
+
+/* Gives the column of patients, which the reader uses unless it is empty or holds the ids. */
+static size_t find_patients(struct reader *reader)
+{
+    const struct table *table = reader->table;
+    size_t column = table_column(
+        table, COLUMN_NAMES("patient", "patient_id", "subject", "subject_id", "participant_id"));
+    reader->patient_column = NO_COLUMN;
+    if (column == NO_COLUMN || column == reader->item_column) return NO_COLUMN;
+    for (size_t i = 0; i < table->row_count; i++)
+        if (!table_is_missing(table->rows[i].cells[column])) reader->patient_column = column;
+    if (reader->patient_column == NO_COLUMN)
+        buffer_format(reader->notes, "The column '%s' is empty, so intervals resample items.\n",
+                      table->header.cells[column]);
+    return column;
+}
+
+static enum eeg_status read_scale(struct reader *reader, const char *const *scale)
+{
+    for (size_t i = 0; i < reader->steps; i++) {
+        size_t step;
+        if (!vocabulary_add(&reader->classes, scale[i], &step)) return EEG_FAIL_MEMORY(reader->err);
+        if (step != i)
+            return EEG_FAIL(reader->err, EEG_INVALID, "bad_scale",
+                            "The class '%.80s' is on the scale twice.", scale[i]);
+    }
     return EEG_OK;
 }
 
@@ -267,7 +330,9 @@ static enum eeg_status read_ratings(struct arena *arena, struct reader *reader, 
                       "Row %zu is read as the header, and the text above it as a "
                       "title.\n",
                       table->header.number);
-    EEG_TRY(reader->is_long ? read_long(reader, scorer_column, class_column) : read_wide(reader));
+    size_t patient_column = find_patients(reader);
+    EEG_TRY(reader->is_long ? read_long(reader, scorer_column, class_column)
+                            : read_wide(reader, patient_column));
     if (reader->worded_missing > 0)
         buffer_format(reader->notes,
                       "Cells that read NA, n/a, #N/A or NaN are taken as missing votes: %zu.\n",
@@ -283,16 +348,21 @@ static enum eeg_status read_ratings(struct arena *arena, struct reader *reader, 
 }
 
 enum eeg_status ratings_from_table(struct arena *arena, const struct table *table,
-                                   struct ratings *out, struct buffer *notes, struct eeg_error *err)
+                                   const char *const *scale, size_t steps, struct ratings *out,
+                                   struct buffer *notes, struct eeg_error *err)
 {
     struct reader reader = {
         .table = table,
         .scorers = {.arena = arena},
         .classes = {.arena = arena},
+        .patients = {.arena = arena},
+        .steps = steps,
         .notes = notes,
         .err = err,
     };
-    enum eeg_status status = read_ratings(arena, &reader, out);
+    enum eeg_status status = read_scale(&reader, scale);
+    if (status == EEG_OK) status = read_ratings(arena, &reader, out);
+    vocabulary_free(&reader.patients);
     vocabulary_free(&reader.scorers);
     vocabulary_free(&reader.classes);
     arena_free(&reader.scratch);

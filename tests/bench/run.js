@@ -1,17 +1,18 @@
 // Runs the benchmarks named, or all of them; see docs/benchmarks.md.
-// Usage: node tests/bench/run.js [page] [upload] [screen]
+// Usage: node tests/bench/run.js [NAME]...
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { root } from '../support/program.js';
 import { page, upload } from './files.js';
+import { coverage, kappa } from './kappa.js';
 
 const screen = () =>
   execFileSync(process.execPath, [join(root, 'tests', 'bench', 'reading.js')], {
     stdio: 'inherit',
   });
 
-const BENCHMARKS = { page, upload, screen };
+const BENCHMARKS = { page, upload, screen, kappa, coverage };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 for (const name of wanted) {
   assert.ok(name in BENCHMARKS, `The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}`);
