@@ -1,9 +1,8 @@
 /* match.h: agreement on where events are: precision, recall and F between pairs of scorers. */
 #pragma once
 
+#include "agreement/field.h"
 #include "agreement/figure.h"
-#include "agreement/similarity.h"
-#include "base/error.h"
 
 enum match_kind { MATCH_EDGE, MATCH_TIME };
 
@@ -24,12 +23,27 @@ struct match_counts {
     size_t recordings;
     size_t marks_a, marks_b;
     size_t matched_a, matched_b; /* How many of those marks the other scorer matches. */
+    double chance_a, chance_b;   /* The same on average, when either scorer's are shifted. */
 };
+
+void match_counts_add(struct match_counts *sum, const struct match_counts *counts);
+
+/* Some of a field's marks, such as one scorer's. */
+struct mark_set {
+    size_t *marks; /* Indices. */
+    size_t count;
+    struct sorted_set *sorted; /* NULL until it is first matched by time; then it is fixed. */
+};
+
+/* Compare two sets that share no mark, as one recording. For MATCH_EDGE the field's candidates must
+ * all be settled. Fails only without memory. */
+enum eeg_status match_sets(struct mark_field *field, enum match_kind kind, struct mark_set *a,
+                           struct mark_set *b, struct match_counts *counts);
 
 /* Add one recording to `totals`, which has scorer_count * scorer_count entries, zeroed before the
  * first recording: totals[a * scorer_count + b] is for scorers[a] and scorers[b], in both orders.
  * done[a] says whether scorers[a] has finished this recording; other marks count for nothing.
- * Fails like cluster_marks(), and then leaves `totals` as they were. */
+ * Fails like cluster_marks(). */
 enum eeg_status match_recording(const struct wave_mark *marks, size_t count,
                                 const struct match_rule *rule, const int64_t *scorers,
                                 const bool *done, size_t scorer_count, struct match_counts *totals,

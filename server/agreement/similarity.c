@@ -12,8 +12,6 @@ static const double FLAT_MICROVOLTS = 1e-6;
 /* So that rounding cannot put identical waveforms below a threshold of 1. */
 static const double THRESHOLD_SLACK = 1e-9;
 
-static const int64_t SHORTEST_TIMED_US = 100000;
-
 /* Without it, a seizure marked on no channel would match every spike within it. */
 static const double MOST_TIMED_LENGTH_RATIO = 50;
 
@@ -26,6 +24,8 @@ struct view {
 
 static struct view view_at_rate(const struct mark_waveform *wave, double rate)
 {
+    if (wave->rate == rate)
+        return (struct view){wave, 1, wave->first, wave->first + (int64_t)wave->count};
     double step = wave->rate / rate;
     double last = (double)wave->first + (double)wave->count - 1;
     return (struct view){
@@ -72,6 +72,27 @@ static inline void add_point(struct sums *sums, double x, double y)
     sums->xy += x * y;
 }
 
+/* For samples without a gap, which would leave the sums not finite. */
+#ifdef __x86_64__
+__attribute__((target_clones("avx2", "default")))
+#endif
+static void
+add_unbroken(struct sums *sums, const float *xs, const float *ys, size_t count)
+{
+    const double origin_x = sums->origin_x, origin_y = sums->origin_y;
+    double x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+#pragma omp simd reduction(+ : x, y, xx, yy, xy)
+    for (size_t i = 0; i < count; i++) {
+        double dx = xs[i] - origin_x, dy = ys[i] - origin_y;
+        x += dx;
+        y += dy;
+        xx += dx * dx;
+        yy += dy * dy;
+        xy += dx * dy;
+    }
+    *sums = (struct sums){origin_x, origin_y, (double)count, x, y, xx, yy, xy};
+}
+
 static struct moments moments_of(const struct view *a, const struct view *b)
 {
     int64_t first = a->first > b->first ? a->first : b->first;
@@ -80,12 +101,11 @@ static struct moments moments_of(const struct view *a, const struct view *b)
         first++;
     if (first >= end) return (struct moments){0};
     struct sums s = {.origin_x = value_at(a, first), .origin_y = value_at(b, first)};
-    if (a->step == 1 && b->step == 1) {
-        const float *x = a->wave->samples + (first - a->wave->first);
-        const float *y = b->wave->samples + (first - b->wave->first);
-        for (int64_t i = 0; i < end - first; i++)
-            add_point(&s, x[i], y[i]);
-    } else {
+    if (a->step == 1 && b->step == 1)
+        add_unbroken(&s, a->wave->samples + (first - a->wave->first),
+                     b->wave->samples + (first - b->wave->first), (size_t)(end - first));
+    if (s.count == 0 || !isfinite(s.x + s.y)) {
+        s = (struct sums){.origin_x = s.origin_x, .origin_y = s.origin_y};
         for (int64_t point = first; point < end; point++)
             add_point(&s, value_at(a, point), value_at(b, point));
     }
@@ -108,15 +128,17 @@ static double cosine(double product, double lengths)
     return lengths > 0 ? fmin(fmax(product / lengths, -1), 1) : 0;
 }
 
-static void correlate(const struct mark_waveform *a, const struct mark_waveform *b,
+/* C' always; C too if `padded`. */
+static void correlate(const struct mark_waveform *a, const struct mark_waveform *b, bool padded,
                       struct similarity *out)
 {
     double rate = fmax(a->rate, b->rate);
     struct view view_a = view_at_rate(a, rate), view_b = view_at_rate(b, rate);
     struct moments both = moments_of(&view_a, &view_b);
-    struct moments x = moments_of(&view_a, &view_a), y = moments_of(&view_b, &view_b);
     out->overlapping =
         cosine(both.xy, length_of(both.xx, both.count) * length_of(both.yy, both.count));
+    if (!padded) return;
+    struct moments x = moments_of(&view_a, &view_a), y = moments_of(&view_b, &view_b);
     /* The same product, but about each whole signal's mean; the padding adds nothing to it. */
     double product = both.xy + both.count * ((both.mean_x - x.mean_x) * (both.mean_y - y.mean_x));
     out->padded = cosine(product, length_of(x.xx, x.count) * length_of(y.xx, y.count));
@@ -136,8 +158,7 @@ void mark_by_time(struct wave_mark *mark)
 {
     mark->timed = true;
     if (mark->duration_us >= SHORTEST_TIMED_US) return;
-    int64_t start_us = mark->start_us - (SHORTEST_TIMED_US - mark->duration_us) / 2;
-    mark->start_us = start_us > 0 ? start_us : 0;
+    mark->start_us -= (SHORTEST_TIMED_US - mark->duration_us) / 2;
     mark->duration_us = SHORTEST_TIMED_US;
 }
 
@@ -151,15 +172,22 @@ static void compare_spans(const struct wave_mark *a, const struct wave_mark *b,
     if (a->timed && b->timed) out->padded = out->overlap * sqrt(shorter / longer);
 }
 
-struct similarity mark_similarity(const struct wave_mark *a, const struct wave_mark *b)
+static struct similarity compare(const struct wave_mark *a, const struct wave_mark *b, bool padded)
 {
     struct similarity similarity = {.overlap = overlap_of(a, b)};
     if (similarity.overlap == 0) return similarity;
     if (a->timed || b->timed)
         compare_spans(a, b, &similarity);
     else if (a->wave.count > 0 && b->wave.count > 0)
-        correlate(&a->wave, &b->wave, &similarity);
+        correlate(&a->wave, &b->wave, padded, &similarity);
+    else if (a == b && a->unread)
+        similarity.padded = similarity.overlapping = 1;
     return similarity;
+}
+
+struct similarity mark_similarity(const struct wave_mark *a, const struct wave_mark *b)
+{
+    return compare(a, b, true);
 }
 
 struct edge_rule edge_rule_default(enum cluster_method method)
@@ -182,4 +210,18 @@ bool edge_rule_joins(const struct edge_rule *rule, const struct similarity *simi
     double correlation = padded ? similarity->padded : similarity->overlapping;
     if (rule->polarity == POLARITY_ABSOLUTE) correlation = fabs(correlation);
     return correlation >= rule->delta - THRESHOLD_SLACK;
+}
+
+bool marks_may_join(const struct edge_rule *rule, const struct wave_mark *a,
+                    const struct wave_mark *b)
+{
+    struct similarity at_best = {.padded = 1, .overlapping = 1, .overlap = overlap_of(a, b)};
+    if (a->timed || b->timed) compare_spans(a, b, &at_best);
+    return edge_rule_joins(rule, &at_best);
+}
+
+bool marks_join(const struct edge_rule *rule, const struct wave_mark *a, const struct wave_mark *b)
+{
+    struct similarity similarity = compare(a, b, rule->method == CLUSTER_PADDED);
+    return edge_rule_joins(rule, &similarity);
 }

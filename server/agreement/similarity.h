@@ -22,11 +22,14 @@ struct wave_mark {
     int64_t duration_us;
     struct mark_waveform wave;
     bool timed; /* Set by mark_by_time. */
+    bool unread; /* It has a waveform, which nothing called for. It is like itself alone. */
 };
+
+enum { SHORTEST_TIMED_US = 100000 };
 
 /* For a mark that has no one waveform: it is then compared with others by its span alone. A span
  * under 100 ms is widened to that about its middle, so that instants 50 ms apart overlap by half.
- */
+ * It may then start before the recording. */
 void mark_by_time(struct wave_mark *mark);
 
 /* Signed, never NaN, and the same whichever mark comes first. */
@@ -62,3 +65,10 @@ struct edge_rule {
 struct edge_rule edge_rule_default(enum cluster_method method);
 
 bool edge_rule_joins(const struct edge_rule *rule, const struct similarity *similarity);
+
+/* The same from the marks, working out only what the rule looks at. */
+bool marks_join(const struct edge_rule *rule, const struct wave_mark *a, const struct wave_mark *b);
+
+/* Whether they would join if their waveforms were alike. Looks only at their spans. */
+bool marks_may_join(const struct edge_rule *rule, const struct wave_mark *a,
+                    const struct wave_mark *b);

@@ -43,7 +43,8 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
     if (!out->entries) return EEG_FAIL_MEMORY(err);
     for (size_t i = 0; i < count; i++) {
         const struct wave_mark *mark = &marks[i];
-        if (!is_length(mark->start_us) || !is_length(mark->duration_us) ||
+        bool starts_early = mark->timed && mark->start_us < 0 && mark->start_us > -SHORTEST_TIMED_US;
+        if (!(starts_early || is_length(mark->start_us)) || !is_length(mark->duration_us) ||
             !is_waveform(&mark->wave))
             return EEG_FAIL(err, EEG_INVALID, "bad_mark",
                             "Mark %" PRId64 " has an impossible span or sampling rate.", mark->id);
@@ -63,12 +64,12 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
 }
 
 void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
-                             bool *contested)
+                             bool own_too, bool *contested)
 {
     for (size_t i = 0; i < timeline->count; i++) {
         for (size_t j = i + 1; reaches(timeline, i, j); j++) {
             const struct wave_mark *a = timeline->entries[i].mark, *b = timeline->entries[j].mark;
-            if (a->scorer != b->scorer && !a->timed && !b->timed)
+            if (own_too || (a->scorer != b->scorer && !a->timed && !b->timed))
                 contested[a - marks] = contested[b - marks] = true;
         }
     }
@@ -81,12 +82,17 @@ static enum eeg_status check_threshold(const char *name, double value, struct ee
                     value);
 }
 
+enum eeg_status edge_rule_check(const struct edge_rule *rule, struct eeg_error *err)
+{
+    EEG_TRY(check_threshold("delta", rule->delta, err));
+    return check_threshold("omega", rule->omega, err);
+}
+
 enum eeg_status timeline_compare(struct arena *arena, const struct timeline *timeline,
                                  const struct edge_rule *rule, struct mark_pairs *out,
                                  struct eeg_error *err)
 {
-    EEG_TRY(check_threshold("delta", rule->delta, err));
-    EEG_TRY(check_threshold("omega", rule->omega, err));
+    EEG_TRY(edge_rule_check(rule, err));
     *out = (struct mark_pairs){ARENA_NEW(arena, struct mark_pair, timeline->near_pairs), 0};
     if (!out->pairs) return EEG_FAIL_MEMORY(err);
     for (size_t i = 0; i < timeline->count; i++) {

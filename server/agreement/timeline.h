@@ -35,9 +35,12 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
                               int64_t reach_us, struct timeline *out, struct eeg_error *err);
 
 /* Set contested[i] where marks[i], of the marks that made the timeline, meets another scorer's and
- * neither is timed. Matching needs the waveforms of these alone. */
+ * neither is timed: matching needs the waveforms of these alone. With `own_too`, where it meets any
+ * mark at all. */
 void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
-                             bool *contested);
+                             bool own_too, bool *contested);
+
+enum eeg_status edge_rule_check(const struct edge_rule *rule, struct eeg_error *err);
 
 /* Check the rule, then compare every two marks that overlap. */
 enum eeg_status timeline_compare(struct arena *arena, const struct timeline *timeline,

@@ -1,5 +1,6 @@
 /* derivation_read.c: the half of derivation.h that reads samples. */
 #include "base/clock.h"
+#include "base/text.h"
 #include "recording/derivation.h"
 #include "signal/filter.h"
 
@@ -45,17 +46,31 @@ static struct span with_context(int64_t start_us, int64_t duration_us)
     return (struct span){start - reach, (end > start ? end - start : 0) + 2 * reach};
 }
 
-/* Filter a trace that was read with context, and narrow it to the span asked for. */
-static enum eeg_status filter_and_narrow(const struct edf_reader *reader, struct edf_trace *trace,
-                                         int64_t start_us, int64_t duration_us,
-                                         struct eeg_error *err)
+/* Narrow a trace that was read with context to the span asked for. */
+static void narrow(const struct edf_reader *reader, struct edf_trace *trace, int64_t start_us,
+                   int64_t duration_us)
 {
-    double rate = edf_reader_info(reader)->signals[trace->signal].rate;
-    EEG_TRY(filter_band_pass(trace->samples, trace->count, rate, ANALYSIS_LOW_HZ, ANALYSIS_HIGH_HZ,
-                             err));
     struct edf_trace wanted = edf_reader_locate(reader, trace->signal, start_us, duration_us);
     wanted.samples = trace->samples + (wanted.first - trace->first);
     *trace = wanted;
+}
+
+/* Traces of one span. Neighbours of one rate go through the filter together. */
+static enum eeg_status filter_traces(const struct edf_reader *reader,
+                                     const struct edf_trace *traces, size_t count,
+                                     struct eeg_error *err)
+{
+    const struct edf_signal *signals = edf_reader_info(reader)->signals;
+    for (size_t first = 0, taken; first < count; first += taken) {
+        float *samples[32];
+        double rate = signals[traces[first].signal].rate;
+        for (taken = 0; taken < COUNT_OF(samples) && first + taken < count; taken++) {
+            if (signals[traces[first + taken].signal].rate != rate) break;
+            samples[taken] = traces[first + taken].samples;
+        }
+        EEG_TRY(filter_band_pass_all(samples, taken, traces[first].count, rate, ANALYSIS_LOW_HZ,
+                                     ANALYSIS_HIGH_HZ, err));
+    }
     return EEG_OK;
 }
 
@@ -67,7 +82,9 @@ enum eeg_status derivation_read_filtered(const struct edf_reader *reader,
     struct span wide = with_context(start_us, duration_us);
     EEG_TRY(
         derivation_read(reader, derivation, wide.start_us, wide.duration_us, arena, trace, err));
-    return filter_and_narrow(reader, trace, start_us, duration_us, err);
+    EEG_TRY(filter_traces(reader, trace, 1, err));
+    narrow(reader, trace, start_us, duration_us);
+    return EEG_OK;
 }
 
 enum eeg_status signals_read_filtered(const struct edf_reader *reader, const size_t *signals,
@@ -78,7 +95,8 @@ enum eeg_status signals_read_filtered(const struct edf_reader *reader, const siz
     struct span wide = with_context(start_us, duration_us);
     EEG_TRY(edf_reader_read(reader, signals, count, wide.start_us, wide.duration_us, arena, traces,
                             err));
+    EEG_TRY(filter_traces(reader, traces, count, err));
     for (size_t i = 0; i < count; i++)
-        EEG_TRY(filter_and_narrow(reader, &traces[i], start_us, duration_us, err));
+        narrow(reader, &traces[i], start_us, duration_us);
     return EEG_OK;
 }

@@ -17,6 +17,12 @@
 enum eeg_status filter_band_pass(float *samples, size_t count, double rate, double low_hz,
                                  double high_hz, struct eeg_error *err);
 
+/* The same for several signals of `count` samples, which have their NaNs at the same places. Up to
+ * eight take the time of one. */
+enum eeg_status filter_band_pass_all(float *const *signals, size_t signal_count, size_t count,
+                                     double rate, double low_hz, double high_hz,
+                                     struct eeg_error *err);
+
 /* How far a sample's influence reaches, in seconds, before it falls below about 1e-7. */
 double filter_reach(double low_hz, double high_hz);
 

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agreement/timeline.h"
-#include "recording/derivation.h"
+#include "recording/filtered_spans.h"
 #include "study/recordings.h"
 
 enum {
@@ -31,106 +30,173 @@ enum eeg_status recording_marks(struct call *call, int64_t trial_id, int64_t rec
     return EEG_OK;
 }
 
-struct work {
-    struct arena *scratch;
-    const struct recording *recording;
-    const struct annotation_list *marks;
-    struct wave_mark *waves;
-    struct edf_reader *reader;
-    bool only_contested;
+/* Shared by the marks whose signals are the same. */
+struct mark_channel {
+    const char *signals;
+    struct derivation derivation;
+    struct derivation_text name; /* Empty until it is asked for. */
 };
 
-static enum eeg_status derive(struct call *call, const struct work *work, size_t index,
-                              struct derivation *derivation)
+/* `table` is a hash table with more `slots` than there are marks. */
+static enum eeg_status find_channel(const struct mark_signals *signals, struct mark_channel **table,
+                                    size_t slots, const char *text, struct mark_channel **found)
 {
-    return derivation_from_text(edf_reader_info(work->reader), work->marks->items[index].signals,
-                                derivation, &call->err);
+    size_t slot = 0;
+    for (const char *at = text; *at; at++)
+        slot = slot * 131 + (unsigned char)*at;
+    for (slot %= slots; table[slot]; slot = (slot + 1) % slots) {
+        *found = table[slot];
+        if (strcmp(table[slot]->signals, text) == 0) return EEG_OK;
+    }
+    *found = table[slot] = ARENA_NEW(signals->scratch, struct mark_channel, 1);
+    if (!*found) return EEG_FAIL_MEMORY(&signals->call->err);
+    (*found)->signals = text;
+    return derivation_from_text(edf_reader_info(signals->reader), text, &(*found)->derivation,
+                                &signals->call->err);
 }
 
-/* Give how many samples the mark's waveform has; or 0, and make it a timed mark. */
-static enum eeg_status measure(struct call *call, const struct work *work, size_t index,
-                               size_t *samples)
+/* How many samples the mark's waveform has; 0 where it has none. */
+static size_t count_samples(const struct mark_signals *signals, size_t index)
 {
-    const struct annotation *mark = &work->marks->items[index];
-    *samples = 0;
-    if (mark->signals && !mark->other_channels && mark->duration_us <= LONGEST_WAVEFORM_US) {
-        struct derivation derivation;
-        EEG_TRY(derive(call, work, index, &derivation));
-        size_t signal = derivation.terms[0].signal;
-        *samples = edf_reader_locate(work->reader, signal, mark->start_us, mark->duration_us).count;
+    const struct annotation *mark = &signals->marks->items[index];
+    if (!signals->channels[index] || mark->duration_us > LONGEST_WAVEFORM_US) return 0;
+    size_t signal = signals->channels[index]->derivation.terms[0].signal;
+    return edf_reader_locate(signals->reader, signal, mark->start_us, mark->duration_us).count;
+}
+
+static enum eeg_status make_spans(struct mark_signals *signals)
+{
+    signals->waves = ARENA_NEW(signals->scratch, struct wave_mark, signals->marks->count);
+    if (!signals->waves) return EEG_FAIL_MEMORY(&signals->call->err);
+    for (size_t i = 0; i < signals->marks->count; i++) {
+        const struct annotation *mark = &signals->marks->items[i];
+        signals->waves[i] = (struct wave_mark){.id = (int64_t)i,
+                                               .scorer = mark->scorer_id,
+                                               .start_us = mark->start_us,
+                                               .duration_us = mark->duration_us};
     }
-    if (*samples >= FEWEST_SAMPLES) return EEG_OK;
-    *samples = 0;
-    mark_by_time(&work->waves[index]);
     return EEG_OK;
 }
 
-static enum eeg_status read_waveform(struct call *call, const struct work *work, size_t index)
+enum eeg_status mark_signals_open(struct mark_signals *signals)
 {
-    const struct annotation *mark = &work->marks->items[index];
-    struct derivation derivation;
-    struct edf_trace trace;
-    struct arena context = {0}; /* The filter reads far more than a spike's own samples. */
-    EEG_TRY(derive(call, work, index, &derivation));
-    enum eeg_status status = derivation_read_filtered(
-        work->reader, &derivation, mark->start_us, mark->duration_us, &context, &trace, &call->err);
-    float *samples = status == EEG_OK ? ARENA_NEW(work->scratch, float, trace.count) : NULL;
-    if (samples) {
-        memcpy(samples, trace.samples, trace.count * sizeof *samples);
-        double rate = edf_reader_info(work->reader)->signals[derivation.terms[0].signal].rate;
-        work->waves[index].wave = (struct mark_waveform){rate, trace.first, samples, trace.count};
-    } else if (status == EEG_OK) {
-        status = EEG_FAIL_MEMORY(&call->err);
+    size_t count = signals->marks->count, slots = 2 * count + 1;
+    EEG_TRY(make_spans(signals));
+    if (count == 0) return EEG_OK;
+    struct edf_reader *reader;
+    EEG_TRY(open_recording_file(signals->call, signals->recording, &reader));
+    signals->reader = reader;
+    signals->channels = ARENA_NEW(signals->scratch, struct mark_channel *, count + slots);
+    if (!signals->channels) return EEG_FAIL_MEMORY(&signals->call->err);
+    for (size_t i = 0; i < count; i++) {
+        const struct annotation *mark = &signals->marks->items[i];
+        if (mark->signals && !mark->other_channels)
+            EEG_TRY(find_channel(signals, signals->channels + count, slots, mark->signals,
+                                 &signals->channels[i]));
+        signals->waves[i].unread = count_samples(signals, i) >= FEWEST_SAMPLES;
+        if (!signals->waves[i].unread) mark_by_time(&signals->waves[i]);
     }
-    arena_free(&context);
-    return status;
+    return EEG_OK;
 }
 
-static enum eeg_status read_waveforms(struct call *call, const struct work *work)
+const char *mark_signals_channel(const struct mark_signals *signals, size_t index)
 {
-    size_t count = work->marks->count, total = 0;
-    size_t *samples = ARENA_NEW(work->scratch, size_t, count);
-    bool *contested = ARENA_NEW(work->scratch, bool, count);
-    if (!samples || !contested) return EEG_FAIL_MEMORY(&call->err);
-    for (size_t i = 0; i < count; i++)
-        EEG_TRY(measure(call, work, i, &samples[i]));
-    struct timeline timeline;
-    EEG_TRY(timeline_make(work->scratch, work->waves, count, 0, &timeline, &call->err));
-    timeline_find_contested(&timeline, work->waves, contested);
-    for (size_t i = 0; i < count; i++) {
-        if (work->only_contested && !contested[i]) samples[i] = 0;
-        total += samples[i];
+    struct mark_channel *channel = signals->channels[index];
+    if (!channel) return NULL;
+    if (!*channel->name.text)
+        channel->name = derivation_name(edf_reader_info(signals->reader), &channel->derivation);
+    return channel->name.text;
+}
+
+/* Spans are tagged with their place in the field. */
+struct reading_pass {
+    const struct mark_signals *signals;
+    struct mark_field *field;
+    float *room; /* For the waveforms that are still to be kept. */
+};
+
+static enum eeg_status take_waveform(void *context, const struct channel_span *span,
+                                     const struct edf_trace *trace)
+{
+    struct reading_pass *pass = context;
+    double rate = edf_reader_info(pass->signals->reader)->signals[trace->signal].rate;
+    struct mark_waveform wave = {rate, trace->first, trace->samples, trace->count};
+    if (span->tag >= pass->signals->marks->count) {
+        field_compare(pass->field, span->tag, wave);
+        return EEG_OK;
     }
-    if (total > MOST_SAMPLES)
+    wave.samples = memcpy(pass->room, trace->samples, trace->count * sizeof *pass->room);
+    pass->room += trace->count;
+    pass->signals->waves[span->tag].wave = wave;
+    pass->signals->waves[span->tag].unread = false;
+    return EEG_OK;
+}
+
+/* A mark is read at its start and a shifted copy at its end, when all that it overlaps are there. */
+static int by_turn(const void *left, const void *right, void *mark_count)
+{
+    const struct channel_span *a = left, *b = right;
+    size_t count = *(const size_t *)mark_count;
+    int64_t turn_a = a->start_us + (a->tag < count ? 0 : a->duration_us + 1);
+    int64_t turn_b = b->start_us + (b->tag < count ? 0 : b->duration_us + 1);
+    return (turn_a > turn_b) - (turn_a < turn_b);
+}
+
+enum eeg_status mark_signals_read(const struct mark_signals *signals, const bool *wanted,
+                                  struct mark_field *field)
+{
+    struct call *call = signals->call;
+    size_t count = signals->marks->count, places = field ? (field->shifts + 1) * count : count;
+    size_t listed = 0, samples = 0;
+    struct channel_span *spans = ARENA_NEW(signals->scratch, struct channel_span, places);
+    if (!spans) return EEG_FAIL_MEMORY(&call->err);
+    for (size_t i = 0; i < count; i++) {
+        const struct wave_mark *mark = &signals->waves[i];
+        if (!wanted[i] || mark->timed) continue;
+        samples += count_samples(signals, i);
+        spans[listed++] = (struct channel_span){&signals->channels[i]->derivation, mark->start_us,
+                                                mark->duration_us, i};
+    }
+    if (samples > MOST_SAMPLES)
         return CALL_FAIL(call, EEG_TOO_LARGE, "too_many_samples",
                          "The marks on recording %" PRId64
                          " cover more than %d samples, too many to compare by waveform.",
-                         work->recording->id, MOST_SAMPLES);
+                         signals->recording->id, MOST_SAMPLES);
+    for (size_t place = count; field && place < places; place++)
+        if (field->candidates[place])
+            spans[listed++] = (struct channel_span){&signals->channels[place % count]->derivation,
+                                                    field->spans[place].start_us,
+                                                    field->spans[place].duration_us, place};
+    struct reading_pass pass = {signals, field, ARENA_NEW(signals->scratch, float, samples)};
+    if (!pass.room) return EEG_FAIL_MEMORY(&call->err);
+    qsort_r(spans, listed, sizeof *spans, by_turn, &count);
+    EEG_TRY(visit_filtered_spans(signals->reader, spans, listed, take_waveform, &pass, &call->err));
+    if (field) field_compare_unshifted(field);
+    return EEG_OK;
+}
+
+enum choice { ALL_MARKS, OVERLAPPING_MARKS, CONTESTED_MARKS };
+
+static enum eeg_status read_chosen(const struct mark_signals *signals, enum choice choice)
+{
+    size_t count = signals->marks->count;
+    struct timeline timeline;
+    bool *wanted = ARENA_NEW(signals->scratch, bool, count);
+    if (!wanted) return EEG_FAIL_MEMORY(&signals->call->err);
+    EEG_TRY(timeline_make(signals->scratch, signals->waves, count, 0, &timeline, &signals->call->err));
     for (size_t i = 0; i < count; i++)
-        if (samples[i]) EEG_TRY(read_waveform(call, work, i));
-    return EEG_OK;
+        wanted[i] = choice == ALL_MARKS;
+    timeline_find_contested(&timeline, signals->waves, choice == OVERLAPPING_MARKS, wanted);
+    return mark_signals_read(signals, wanted, NULL);
 }
 
-static enum eeg_status make_spans(struct call *call, struct work *work)
+static enum eeg_status make_chosen(struct mark_signals signals, enum choice choice,
+                                   struct wave_mark **waves)
 {
-    work->waves = ARENA_NEW(work->scratch, struct wave_mark, work->marks->count);
-    if (!work->waves) return EEG_FAIL_MEMORY(&call->err);
-    for (size_t i = 0; i < work->marks->count; i++) {
-        const struct annotation *mark = &work->marks->items[i];
-        work->waves[i] = (struct wave_mark){.id = (int64_t)i,
-                                            .scorer = mark->scorer_id,
-                                            .start_us = mark->start_us,
-                                            .duration_us = mark->duration_us};
-    }
-    return EEG_OK;
-}
-
-static enum eeg_status add_waveforms(struct call *call, struct work *work)
-{
-    if (work->marks->count == 0) return EEG_OK;
-    EEG_TRY(open_recording_file(call, work->recording, &work->reader));
-    enum eeg_status status = read_waveforms(call, work);
-    edf_reader_close(work->reader);
+    enum eeg_status status = mark_signals_open(&signals);
+    if (status == EEG_OK) status = read_chosen(&signals, choice);
+    edf_reader_close(signals.reader);
+    *waves = signals.waves;
     return status;
 }
 
@@ -139,18 +205,26 @@ enum eeg_status make_wave_marks(struct call *call, struct arena *scratch,
                                 const struct annotation_list *marks, bool with_waveforms,
                                 struct wave_mark **waves)
 {
-    struct work work = {.scratch = scratch, .recording = recording, .marks = marks};
-    EEG_TRY(make_spans(call, &work));
-    *waves = work.waves;
-    return with_waveforms ? add_waveforms(call, &work) : EEG_OK;
+    struct mark_signals signals = {call, scratch, recording, .marks = marks};
+    if (with_waveforms) return make_chosen(signals, ALL_MARKS, waves);
+    EEG_TRY(make_spans(&signals));
+    *waves = signals.waves;
+    return EEG_OK;
 }
 
 enum eeg_status make_marks_to_match(struct call *call, struct arena *scratch,
                                     const struct recording *recording,
                                     const struct annotation_list *marks, struct wave_mark **waves)
 {
-    struct work work = {scratch, recording, marks, .only_contested = true};
-    EEG_TRY(make_spans(call, &work));
-    *waves = work.waves;
-    return add_waveforms(call, &work);
+    struct mark_signals signals = {call, scratch, recording, .marks = marks};
+    return make_chosen(signals, CONTESTED_MARKS, waves);
+}
+
+enum eeg_status make_marks_to_cluster(struct call *call, struct arena *scratch,
+                                      const struct recording *recording,
+                                      const struct annotation_list *marks,
+                                      struct wave_mark **waves)
+{
+    struct mark_signals signals = {call, scratch, recording, .marks = marks};
+    return make_chosen(signals, OVERLAPPING_MARKS, waves);
 }
