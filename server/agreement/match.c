@@ -19,6 +19,8 @@ void match_counts_add(struct match_counts *sum, const struct match_counts *count
     sum->matched_b += counts->matched_b;
     sum->chance_a += counts->chance_a;
     sum->chance_b += counts->chance_b;
+    sum->unresolved += counts->unresolved;
+    sum->chance_unresolved += counts->chance_unresolved;
 }
 
 /* Note, at both ends, the layers in which marks of `moved` have an edge into `still`. */

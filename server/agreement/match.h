@@ -24,6 +24,9 @@ struct match_counts {
     size_t marks_a, marks_b;
     size_t matched_a, matched_b; /* How many of those marks the other scorer matches. */
     double chance_a, chance_b;   /* The same on average, when either scorer's are shifted. */
+    /* Against a panel: a's marks that match only a tie. They are not in marks_a. */
+    size_t unresolved;
+    double chance_unresolved;
 };
 
 void match_counts_add(struct match_counts *sum, const struct match_counts *counts);

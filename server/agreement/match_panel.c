@@ -41,15 +41,14 @@ enum eeg_status panel_find_events(struct mark_field *field, enum match_kind kind
 }
 
 enum eeg_status match_panel(struct mark_field *field, enum match_kind kind, struct mark_set *marks,
-                            struct panel_events *events, struct match_counts *counts,
-                            size_t *unresolved, double *unresolved_by_chance)
+                            struct panel_events *events, struct match_counts *counts)
 {
     EEG_TRY(match_sets(field, kind, marks, &events->agreed, counts));
     struct match_counts with_ties = *counts;
     if (events->agreed_or_tied.count > events->agreed.count)
         EEG_TRY(match_sets(field, kind, marks, &events->agreed_or_tied, &with_ties));
-    *unresolved = with_ties.matched_a - counts->matched_a;
-    *unresolved_by_chance = with_ties.chance_a - counts->chance_a;
-    counts->marks_a -= *unresolved;
+    counts->unresolved = with_ties.matched_a - counts->matched_a;
+    counts->chance_unresolved = with_ties.chance_a - counts->chance_a;
+    counts->marks_a -= counts->unresolved;
     return EEG_OK;
 }

@@ -15,7 +15,6 @@ enum eeg_status panel_find_events(struct mark_field *field, enum match_kind kind
                                   const bool *in_panel, size_t readers, struct panel_events *events);
 
 /* With `marks` as a and the agreed events as b. A mark that matches only a tie is neither a hit nor
- * a miss: it is counted in `unresolved`, and not in marks_a. */
+ * a miss. */
 enum eeg_status match_panel(struct mark_field *field, enum match_kind kind, struct mark_set *marks,
-                            struct panel_events *events, struct match_counts *counts,
-                            size_t *unresolved, double *unresolved_by_chance);
+                            struct panel_events *events, struct match_counts *counts);

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "agreement/bootstrap.h"
 #include "agreement/match.h"
 #include "store/annotations.h"
 #include "study/call.h"
@@ -28,7 +29,8 @@ struct f_score_request {
     enum f_split split;
     enum f_consensus consensus;
     int64_t against; /* Another trial, or 0. */
-    int64_t shifts, resamples, seed;
+    int64_t shifts;
+    struct resampling resampling; /* Its seed is also that of the shifts. */
     const struct f_score_copies *copies; /* May be NULL. */
 };
 
@@ -39,3 +41,7 @@ struct f_score_request f_score_request_default(void);
  * takes a new snapshot. */
 enum eeg_status f_score_report(struct call *call, int64_t trial_id,
                                const struct f_score_request *request, json_t **report);
+
+/* The same within the caller's snapshot. They must have passed reach_results for both trials. */
+enum eeg_status f_score_build(struct call *call, int64_t trial_id,
+                              const struct f_score_request *request, json_t **report);
