@@ -50,6 +50,7 @@ struct f_groups {
     size_t scorer_count, unit_count, first, second;
 };
 
+/* Each pair's rows must lie together. */
 enum eeg_status f_compare_groups(struct match_rows rows, const struct f_groups *groups,
                                  struct resampling resampling, struct f_group_comparison *out,
                                  struct eeg_error *err);
