@@ -137,7 +137,8 @@ static enum eeg_status compare(struct arena *scratch, struct match_rows rows,
     size_t scorers = groups->scorer_count;
     struct comparing c = {.groups = groups,
                           .pairs = arena_array(scratch, scorers * scorers, sizeof *c.pairs),
-                          .by_unit = arena_array(scratch, groups->unit_count, sizeof(double[WIDTH])),
+                          .by_unit =
+                              arena_array(scratch, groups->unit_count, sizeof(double[WIDTH])),
                           .members = ARENA_NEW(scratch, struct member, 2 * scorers),
                           .copies = ARENA_NEW(scratch, double, scorers)};
     if (!c.pairs || !c.by_unit || !c.members || !c.copies) return EEG_FAIL_MEMORY(err);

@@ -50,7 +50,8 @@ static void count_hits(struct mark_field *field, const struct mark_set *set, siz
     for (size_t i = 0; i < set->count; i++) {
         struct mark_hits *hits = &field->hits[set->marks[i]];
         *matched += (hits->moved | hits->still) & 1;
-        *by_chance += __builtin_popcountll(hits->moved >> 1) + __builtin_popcountll(hits->still >> 1);
+        *by_chance +=
+            __builtin_popcountll(hits->moved >> 1) + __builtin_popcountll(hits->still >> 1);
         *hits = (struct mark_hits){0};
     }
 }
@@ -216,7 +217,7 @@ static enum eeg_status fill_field(struct mark_field *field, const struct wave_ma
 
 static enum eeg_status find_all_edges(struct mark_field *field, size_t scorer_count)
 {
-    bool *compared = ARENA_NEW(field->arena, bool, scorer_count * scorer_count);
+    bool *compared = ARENA_NEW(field->arena, bool, scorer_count *scorer_count);
     bool *wanted = ARENA_NEW(field->arena, bool, field->count);
     if (!compared || !wanted) return EEG_FAIL_MEMORY(field->err);
     for (size_t i = 0; i < scorer_count * scorer_count; i++)

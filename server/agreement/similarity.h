@@ -21,7 +21,7 @@ struct wave_mark {
     int64_t start_us;
     int64_t duration_us;
     struct mark_waveform wave;
-    bool timed; /* Set by mark_by_time. */
+    bool timed;  /* Set by mark_by_time. */
     bool unread; /* It has a waveform, which nothing called for. It is like itself alone. */
 };
 

@@ -43,7 +43,8 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
     if (!out->entries) return EEG_FAIL_MEMORY(err);
     for (size_t i = 0; i < count; i++) {
         const struct wave_mark *mark = &marks[i];
-        bool starts_early = mark->timed && mark->start_us < 0 && mark->start_us > -SHORTEST_TIMED_US;
+        bool starts_early =
+            mark->timed && mark->start_us < 0 && mark->start_us > -SHORTEST_TIMED_US;
         if (!(starts_early || is_length(mark->start_us)) || !is_length(mark->duration_us) ||
             !is_waveform(&mark->wave))
             return EEG_FAIL(err, EEG_INVALID, "bad_mark",

@@ -16,6 +16,7 @@ enum eeg_status get_f_score(struct request *req)
                                    {"shifts", .whole = &request.shifts})));
     EEG_TRY(read_edge_rule(req, read_query, &request.rule.edge));
     EEG_TRY(read_resampling(req, &request.resampling));
+    EEG_TRY(read_scorer_ids(req, &request.scorer_ids));
     EEG_TRY(read_format(req, &as_csv)); /* Refuse a bad one before the work. */
     request.match_given = kind >= 0;
     if (request.match_given) request.rule.kind = (enum match_kind)kind;

@@ -87,7 +87,8 @@ static enum eeg_status visit_stretch(struct arena *arena, const struct stretch *
         struct edf_trace trace = edf_reader_locate(stretch->reader, derivation->terms[0].signal,
                                                    span->start_us, span->duration_us);
         for (size_t i = 0; i < derivation->count; i++) {
-            const struct edf_trace *term = &filtered[stretch->slots[derivation->terms[i].signal] - 1];
+            const struct edf_trace *term =
+                &filtered[stretch->slots[derivation->terms[i].signal] - 1];
             terms[i] = term->samples + (trace.first - term->first);
         }
         trace.samples = samples;

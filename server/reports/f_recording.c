@@ -1,6 +1,7 @@
 /* f_recording.c: the half of f_tally.h that compares the marks of one recording. */
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "agreement/match_panel.h"
 #include "reports/f_tally.h"
@@ -47,7 +48,8 @@ static enum eeg_status add_row(const struct work *work, size_t table, size_t a, 
 }
 
 /* The recorded parts, between the gaps. */
-static enum eeg_status list_stretches(struct work *work, struct mark_span **stretches, size_t *count)
+static enum eeg_status list_stretches(struct work *work, struct mark_span **stretches,
+                                      size_t *count)
 {
     const struct edf_info *info = edf_reader_info(work->signals.reader);
     SCRATCH(work, *stretches, info->gap_count + 1);
@@ -149,7 +151,8 @@ static enum eeg_status count_pairs(struct work *work, size_t table, struct mark_
     for (size_t a = 0; a < work->tally->scorer_count; a++) {
         for (size_t b = a + 1; work->done[a] && b < work->tally->scorer_count; b++) {
             struct match_counts counts;
-            if (!work->done[b] || (table != F_PAIRS && sets[a].count + sets[b].count == 0)) continue;
+            if (!work->done[b] || (table != F_PAIRS && sets[a].count + sets[b].count == 0))
+                continue;
             EEG_TRY(match_sets(&work->field, f_kind_of_pair(work->tally, a, b), &sets[a], &sets[b],
                                &counts));
             EEG_TRY(add_row(work, table, a, b, &counts));
@@ -204,7 +207,7 @@ static enum eeg_status count_consensus(struct work *work)
 
 static int compare_texts(const char *a, const char *b)
 {
-    return a && b ? strcmp(a, b) : !a - !b;
+    return a && b ? strcasecmp(a, b) : !a - !b;
 }
 
 static struct f_stratum stratum_of(const struct work *work, size_t index)
@@ -212,10 +215,14 @@ static struct f_stratum stratum_of(const struct work *work, size_t index)
     const struct annotation *mark = &work->signals.marks->items[index];
     const struct recording_origin *origin = &work->tally->units.recordings[work->origin];
     switch (work->tally->request->split) {
-    case F_BY_CLASS: return (struct f_stratum){.name = mark->class_name};
-    case F_BY_MONTAGE: return (struct f_stratum){.name = mark->montage};
-    case F_BY_CHANNEL: return (struct f_stratum){.name = mark_signals_channel(&work->signals, index)};
-    default: return (struct f_stratum){.name = origin->dataset, .dataset_id = origin->dataset_id};
+    case F_BY_CLASS:
+        return (struct f_stratum){.name = mark->class_name};
+    case F_BY_MONTAGE:
+        return (struct f_stratum){.name = mark->montage};
+    case F_BY_CHANNEL:
+        return (struct f_stratum){.name = mark_signals_channel(&work->signals, index)};
+    default:
+        return (struct f_stratum){.name = origin->dataset, .dataset_id = origin->dataset_id};
     }
 }
 
@@ -305,7 +312,11 @@ enum eeg_status f_tally_recording(struct call *call, struct arena *scratch, stru
                                   struct annotation_list *marks)
 {
     if (marks->count > 0) qsort(marks->items, marks->count, sizeof *marks->items, by_content);
-    struct work work = {call, scratch, tally, done, units_find(&tally->units, recording->id),
+    struct work work = {call,
+                        scratch,
+                        tally,
+                        done,
+                        units_find(&tally->units, recording->id),
                         .signals = {call, scratch, recording, .marks = marks}};
     enum eeg_status status = mark_signals_open(&work.signals);
     if (status == EEG_OK) status = count_all(&work);

@@ -1,9 +1,10 @@
 #include "reports/f_score.h"
 
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "formats/json.h"
 #include "formats/kappa_json.h"
 #include "reports/f_tally.h"
@@ -32,8 +33,8 @@ struct writer {
     enum eeg_status status;
     const char **group_names; /* In order of name. */
     size_t group_count;
-    size_t *group_of; /* By scorer. Machines have NO_GROUP. */
-    struct match_rows pool;   /* Room for the rows of any one table. */
+    size_t *group_of;       /* By scorer. Machines have NO_GROUP. */
+    struct match_rows pool; /* Room for the rows of any one table. */
 };
 
 /* How many rows come before this cell. */
@@ -42,7 +43,9 @@ static size_t rows_before(struct match_rows rows, size_t table, size_t a, size_t
     size_t low = 0, high = rows.count;
     while (low < high) {
         const struct match_row *row = &rows.items[(low + high) / 2];
-        bool before = row->table != table ? row->table < table : row->a != a ? row->a < a : row->b < b;
+        bool before = row->table != table ? row->table < table
+                      : row->a != a       ? row->a < a
+                                          : row->b < b;
         if (before)
             low = (low + high) / 2 + 1;
         else
@@ -72,7 +75,8 @@ static json_t *chance_to_json(const struct writer *writer, struct figure f, doub
     return f.reason || writer->tally->request->shifts == 0 ? json_null() : json_real(chance);
 }
 
-static json_t *put_figures(const struct writer *writer, json_t *json, const struct f_figures *figures)
+static json_t *put_figures(const struct writer *writer, json_t *json,
+                           const struct f_figures *figures)
 {
     json = json_put(json, "precision", figure_to_json(figures->score.precision));
     json = json_put(json, "recall", figure_to_json(figures->score.recall));
@@ -95,11 +99,11 @@ static json_t *pair_to_json(struct writer *writer, size_t table, size_t a, size_
     size_t recordings = tally->request->split == F_BY_DATASET && table != F_PAIRS
                             ? figures.total.recordings
                             : rows_of(writer, F_PAIRS, a, b).count;
-    json_t *json = json_pack("{s:s, s:s, s:s, s:I, s:I, s:I}", "a", tally->sides[a].name, "b",
-                             tally->sides[b].name, "match",
-                             match_kind_names[f_kind_of_pair(tally, a, b)], "recordings",
-                             (json_int_t)recordings, "marks_a", (json_int_t)figures.total.marks_a,
-                             "marks_b", (json_int_t)figures.total.marks_b);
+    json_t *json =
+        json_pack("{s:s, s:s, s:s, s:I, s:I, s:I}", "a", tally->sides[a].name, "b",
+                  tally->sides[b].name, "match", match_kind_names[f_kind_of_pair(tally, a, b)],
+                  "recordings", (json_int_t)recordings, "marks_a",
+                  (json_int_t)figures.total.marks_a, "marks_b", (json_int_t)figures.total.marks_b);
     return put_figures(writer, json, &figures);
 }
 
@@ -150,11 +154,10 @@ static json_t *overall_to_json(struct writer *writer, size_t table, size_t group
         writer->status = f_of_pool(writer->pool, tally->units.count, tally->request->resampling,
                                    &pooled, &writer->call->err);
     const char *kind = match_kind_names[pairs[MATCH_TIME] ? MATCH_TIME : tally->request->rule.kind];
-    return json_pack("{s:s, s:I, s:o, s:o}", "match",
-                     pairs[MATCH_TIME] && pairs[MATCH_EDGE] ? "mixed" : kind, "pairs",
-                     (json_int_t)pairs[MATCH_EDGE] + (json_int_t)pairs[MATCH_TIME], "f",
-                     figure_to_json(pooled.f), "chance",
-                     chance_to_json(writer, pooled.f, pooled.chance));
+    return json_pack(
+        "{s:s, s:I, s:o, s:o}", "match", pairs[MATCH_TIME] && pairs[MATCH_EDGE] ? "mixed" : kind,
+        "pairs", (json_int_t)pairs[MATCH_EDGE] + (json_int_t)pairs[MATCH_TIME], "f",
+        figure_to_json(pooled.f), "chance", chance_to_json(writer, pooled.f, pooled.chance));
 }
 
 static json_t *consensus_rows_to_json(struct writer *writer)
@@ -169,11 +172,11 @@ static json_t *consensus_rows_to_json(struct writer *writer)
         struct f_figures figures = figures_of(writer, F_CONSENSUS, i, i);
         const struct match_counts *total = &figures.total;
         give_reasons(&figures, reasons);
-        json_t *json = json_pack("{s:s, s:s, s:I, s:I, s:I, s:I}", "scorer", tally->sides[i].name,
-                                 "match", match_kind_names[f_kind_against_panel(tally, i)],
-                                 "recordings", (json_int_t)total->recordings, "marks",
-                                 (json_int_t)total->marks_a, "events", (json_int_t)total->marks_b,
-                                 "unresolved", (json_int_t)total->unresolved);
+        json_t *json =
+            json_pack("{s:s, s:s, s:I, s:I, s:I, s:I}", "scorer", tally->sides[i].name, "match",
+                      match_kind_names[f_kind_against_panel(tally, i)], "recordings",
+                      (json_int_t)total->recordings, "marks", (json_int_t)total->marks_a, "events",
+                      (json_int_t)total->marks_b, "unresolved", (json_int_t)total->unresolved);
         list = json_push(list, put_figures(writer, json, &figures));
     }
     return list;
@@ -201,13 +204,15 @@ static json_t *selves_to_json(struct writer *writer)
                       "earlier_marks", (json_int_t)total->marks_b);
         list = json_push(list, put_figures(writer, json, &figures));
     }
-    return json_pack("{s:I, s:o}", "trial_id", (json_int_t)tally->request->against, "scorers", list);
+    return json_pack("{s:I, s:o}", "trial_id", (json_int_t)tally->request->against, "scorers",
+                     list);
 }
 
 static json_t *stratum_to_json(struct writer *writer, struct f_stratum stratum, size_t table,
                                size_t group)
 {
-    json_t *json = json_pack("{s:s?, s:I}", "name", stratum.name, "marks", (json_int_t)stratum.marks);
+    json_t *json =
+        json_pack("{s:s?, s:I}", "name", stratum.name, "marks", (json_int_t)stratum.marks);
     json = json_put(json, "overall", overall_to_json(writer, table, group));
     return json_put(json, "pairs", pairs_to_json(writer, table, group));
 }
@@ -219,7 +224,8 @@ static json_t *comparisons_to_json(struct writer *writer)
     json_t *list = json_array();
     pool_readers(writer, F_PAIRS, NO_GROUP, (size_t[2]){0});
     for (; groups.first < writer->group_count; groups.first++) {
-        for (groups.second = groups.first + 1; groups.second < writer->group_count; groups.second++) {
+        for (groups.second = groups.first + 1; groups.second < writer->group_count;
+             groups.second++) {
             struct f_group_comparison found = {0};
             if (writer->status == EEG_OK)
                 writer->status = f_compare_groups(writer->pool, &groups, tally->request->resampling,
@@ -240,7 +246,7 @@ static int by_stratum_name(const void *left, const void *right, void *strata)
 {
     const char *a = ((const struct f_stratum *)strata)[*(const size_t *)left].name;
     const char *b = ((const struct f_stratum *)strata)[*(const size_t *)right].name;
-    return a && b ? strcmp(a, b) : !a - !b;
+    return a && b ? strcasecmp(a, b) : !a - !b;
 }
 
 static json_t *split_to_json(struct writer *writer)
@@ -262,8 +268,8 @@ static json_t *split_to_json(struct writer *writer)
             if (writer->group_of[i] == group) stratum.marks += tally->sides[i].marks;
         strata = json_push(strata, stratum_to_json(writer, stratum, F_PAIRS, group));
     }
-    return json_pack("{s:s, s:o, s:o}", "by", f_split_names[tally->request->split], "strata", strata,
-                     "comparisons", by_group ? comparisons_to_json(writer) : json_array());
+    return json_pack("{s:s, s:o, s:o}", "by", f_split_names[tally->request->split], "strata",
+                     strata, "comparisons", by_group ? comparisons_to_json(writer) : json_array());
 }
 
 static json_t *scorer_to_json(const void *context, size_t index)
@@ -284,11 +290,13 @@ static json_t *settings_to_json(const struct f_tally *tally, bool all)
     bool by_time = all || rule->kind == MATCH_TIME;
     for (size_t i = 0; i < tally->side_count; i++)
         by_time |= tally->sides[i].by_time;
-    json_t *json = !all && rule->kind == MATCH_TIME
-                       ? json_object()
-                       : json_pack("{s:f, s:f, s:s}", "delta", rule->edge.delta, "omega",
-                                   rule->edge.omega, "polarity", polarity_names[rule->edge.polarity]);
-    return by_time ? json_put(json, "tolerance", json_real(us_to_seconds(rule->tolerance_us))) : json;
+    json_t *json =
+        !all && rule->kind == MATCH_TIME
+            ? json_object()
+            : json_pack("{s:f, s:f, s:s}", "delta", rule->edge.delta, "omega", rule->edge.omega,
+                        "polarity", polarity_names[rule->edge.polarity]);
+    return by_time ? json_put(json, "tolerance", json_real(us_to_seconds(rule->tolerance_us)))
+                   : json;
 }
 
 static json_t *exclusions_to_json(const struct writer *writer)
@@ -305,6 +313,8 @@ static json_t *exclusions_to_json(const struct writer *writer)
                          "Finished by fewer than two scorers.");
     list = exclusion_add(list, "unfinished_in_either", earlier, "marks",
                          "Of the other trial, on a recording not finished in both.");
+    list = exclusion_add(list, "other_scorers", tally->other_scorers, "scorers",
+                         "Not chosen for this report.");
     return exclusion_add(list, "ungrouped", ungrouped, "scorers",
                          "Left out of the split: in no group, or a detector.");
 }
@@ -319,8 +329,9 @@ static enum eeg_status describe(const struct writer *writer, json_t **json)
         names[i] = tally->sides[i].name;
     json_t *settings = settings_to_json(tally, true);
     bool is_one_kind = request->match_given || request->rule.kind == MATCH_TIME;
-    settings = json_put(settings, "match",
-                        is_one_kind ? json_string(match_kind_names[request->rule.kind]) : json_null());
+    settings =
+        json_put(settings, "match",
+                 is_one_kind ? json_string(match_kind_names[request->rule.kind]) : json_null());
     settings = json_put(settings, "shifts", json_integer(request->shifts));
     settings = json_put(settings, "consensus", json_boolean(tally->with_consensus));
     settings = json_put(settings, "split",
@@ -340,7 +351,7 @@ static enum eeg_status describe(const struct writer *writer, json_t **json)
 
 static int by_text(const void *left, const void *right)
 {
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
+    return strcasecmp(*(const char *const *)left, *(const char *const *)right);
 }
 
 static enum eeg_status find_groups(struct writer *writer)
@@ -361,7 +372,8 @@ static enum eeg_status find_groups(struct writer *writer)
     }
     qsort(names, count, sizeof *names, by_text);
     for (size_t i = 0; i < count; i++)
-        if (i == 0 || strcmp(names[i], names[i - 1]) != 0) names[writer->group_count++] = names[i];
+        if (i == 0 || strcasecmp(names[i], names[i - 1]) != 0)
+            names[writer->group_count++] = names[i];
     for (size_t i = 0; i < tally->scorer_count; i++) {
         const char **found =
             own[i] ? bsearch(&own[i], names, writer->group_count, sizeof *names, by_text) : NULL;

@@ -28,9 +28,10 @@ struct f_score_request {
     bool match_given; /* Else machines and scorers with marks without a channel match by time. */
     enum f_split split;
     enum f_consensus consensus;
-    int64_t against; /* Another trial, or 0. */
+    struct id_list scorer_ids; /* Empty for all. */
+    int64_t against;           /* Another trial, or 0. */
     int64_t shifts;
-    struct resampling resampling; /* Its seed is also that of the shifts. */
+    struct resampling resampling;        /* Its seed is also that of the shifts. */
     const struct f_score_copies *copies; /* May be NULL. */
 };
 

@@ -1,6 +1,7 @@
 /* f_tally.c: the half of f_tally.h that decides whose marks count, and loads them. */
 #include "reports/f_tally.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,6 +45,11 @@ static enum eeg_status add_earlier_selves(struct call *call, struct f_tally *tal
     return note_channel_less(call, tally, tally->request->against, selves);
 }
 
+static bool is_chosen(const struct id_list *chosen, int64_t id)
+{
+    return chosen->count == 0 || id_list_holds(chosen, id);
+}
+
 static enum eeg_status list_sides(struct call *call, struct f_tally *tally)
 {
     const struct f_score_request *request = tally->request;
@@ -53,14 +59,21 @@ static enum eeg_status list_sides(struct call *call, struct f_tally *tally)
     CALL_ALLOCATE(call, tally->sides, 2 * scorers.count);
     for (const struct trial_scorer *s = scorers.items; s < scorers.items + scorers.count; s++) {
         bool machine = strcmp(s->kind, "machine") == 0;
-        if (copies && (machine || (copies->scorer_ids.count > 0 &&
-                                   !id_list_holds(&copies->scorer_ids, s->id))))
+        if (!is_chosen(&request->scorer_ids, s->id) ||
+            (copies && (machine || !is_chosen(&copies->scorer_ids, s->id)))) {
+            tally->other_scorers++;
             continue;
+        }
         bool by_time = request->rule.kind == MATCH_TIME || (machine && !request->match_given);
         tally->sides[tally->scorer_count++] =
             (struct f_side){s->id, s->name, s->kind, machine, by_time, .present = true};
     }
     tally->side_count = tally->scorer_count;
+    for (size_t i = 0; i < request->scorer_ids.count; i++)
+        if (side_of(tally, request->scorer_ids.ids[i]) == tally->scorer_count)
+            return CALL_FAIL(call, EEG_INVALID, "unknown_scorer",
+                             "Scorer %" PRId64 " is not in this trial.",
+                             request->scorer_ids.ids[i]);
     for (size_t i = 0; copies && !request->match_given && i < copies->count; i++) {
         size_t side = side_of(tally, copies->marks[i].scorer_id);
         if (side < tally->scorer_count && !copies->marks[i].channel)
@@ -179,7 +192,8 @@ static enum eeg_status prepare_copies(struct call *call, const struct f_score_co
     CALL_ALLOCATE(call, chosen, recordings->count);
     for (size_t d = 0; d < copies->dataset_ids.count; d++) {
         struct recording_list held;
-        EEG_TRY(store_dataset_recordings(&call->txn, copies->dataset_ids.ids[d], WHOLE_LIST, &held));
+        EEG_TRY(
+            store_dataset_recordings(&call->txn, copies->dataset_ids.ids[d], WHOLE_LIST, &held));
         for (size_t i = 0; i < held.count; i++) {
             const struct recording *found = bsearch(&held.items[i], recordings->items,
                                                     recordings->count, sizeof *found, compare_ids);

@@ -3,6 +3,7 @@
 
 #include "agreement/f_figures.h"
 #include "reports/f_score.h"
+#include "store/recordings.h"
 #include "store/trials.h"
 #include "study/units.h"
 
@@ -38,6 +39,7 @@ struct f_tally {
     size_t stratum_count;
     struct match_rows rows; /* In the end by table, a, b and unit. Free `items` with free(). */
     size_t row_room;
+    size_t other_scorers;       /* Not chosen. */
     size_t unpaired_recordings; /* Finished by fewer than two scorers. */
 };
 

@@ -132,7 +132,8 @@ static enum eeg_status take_waveform(void *context, const struct channel_span *s
     return EEG_OK;
 }
 
-/* A mark is read at its start and a shifted copy at its end, when all that it overlaps are there. */
+/* A mark is read at its start and a shifted copy at its end, when all that it overlaps are there.
+ */
 static int by_turn(const void *left, const void *right, void *mark_count)
 {
     const struct channel_span *a = left, *b = right;
@@ -183,7 +184,8 @@ static enum eeg_status read_chosen(const struct mark_signals *signals, enum choi
     struct timeline timeline;
     bool *wanted = ARENA_NEW(signals->scratch, bool, count);
     if (!wanted) return EEG_FAIL_MEMORY(&signals->call->err);
-    EEG_TRY(timeline_make(signals->scratch, signals->waves, count, 0, &timeline, &signals->call->err));
+    EEG_TRY(
+        timeline_make(signals->scratch, signals->waves, count, 0, &timeline, &signals->call->err));
     for (size_t i = 0; i < count; i++)
         wanted[i] = choice == ALL_MARKS;
     timeline_find_contested(&timeline, signals->waves, choice == OVERLAPPING_MARKS, wanted);
@@ -222,8 +224,7 @@ enum eeg_status make_marks_to_match(struct call *call, struct arena *scratch,
 
 enum eeg_status make_marks_to_cluster(struct call *call, struct arena *scratch,
                                       const struct recording *recording,
-                                      const struct annotation_list *marks,
-                                      struct wave_mark **waves)
+                                      const struct annotation_list *marks, struct wave_mark **waves)
 {
     struct mark_signals signals = {call, scratch, recording, .marks = marks};
     return make_chosen(signals, OVERLAPPING_MARKS, waves);

@@ -63,6 +63,10 @@ test('every F has its interval and chance level, and the report says how it was 
   const csv = (await report(study, 'format=csv')).toString();
   assert.ok(csv.includes(overall.f.low.toString().slice(0, 10)), csv.slice(0, 500));
 
+  const ids = (await admin.get(study.path)).scorers.slice(0, 2).map(({ id }) => id);
+  assert.deepEqual((await report(study, `scorers=${ids}`)).pairs, [pairs[0]]);
+
+  await refused(ask(study, 'scorers=999'), 400, 'unknown_scorer');
   for (const bad of ['shifts=51', 'resamples=5', 'split=age', `against=${study.id}`])
     await refused(ask(study, bad), 400, 'bad_field', new RegExp(bad.split('=')[0]));
   await refused(ask(study, 'omega=2'), 400, 'bad_threshold');

@@ -55,7 +55,7 @@ async function prepare(server, scale) {
     kept: clustering.clusters.filter(({ kept }) => kept).length,
     baseline: get(`${marking.path}/annotations?format=csv`),
     'Clustering, saved': cluster({}),
-    'Clustering, as a preview': cluster({ preview: true }),
+    'Clustering, as a preview': cluster({ save: false }),
     'F report': get(`${marking.path}/reports/f-score`),
     'F report by time': get(`${marking.path}/reports/f-score?match=time`),
     'Kappa report, 1,000 resamples': get(`${classifying.path}/reports/kappa?resamples=1000`),
@@ -83,7 +83,7 @@ async function dayLong(server) {
   await importMarks(admin, { path }, [...marksOf('many', 100000), ...marksOf('few', 1000)]);
   await admin.post(`${path}/open`);
   const [clustering, f] = await medians([
-    () => time(admin, 'POST', `${path}/clusterings`, { preview: true }),
+    () => time(admin, 'POST', `${path}/clusterings`, { save: false }),
     () => time(admin, 'GET', `${path}/reports/f-score`),
   ]);
   report('101,000 marks in 24 h: clustering', `${clustering.toFixed(0)} ms`);

@@ -18,7 +18,8 @@ struct wave_mark mark_of(int64_t id, int64_t scorer, int64_t start_ms, int64_t e
         samples[i] = digit == '_' ? NAN : (float)(digit - '0');
     }
     struct mark_waveform wave = {1000, start_ms, samples, count};
-    return (struct wave_mark){id, scorer, start_ms * 1000, (end_ms - start_ms) * 1000, .wave = wave};
+    return (struct wave_mark){id, scorer, start_ms * 1000, (end_ms - start_ms) * 1000,
+                              .wave = wave};
 }
 
 void marks_at_random(struct rng *rng, struct wave_mark *marks, size_t count)

@@ -39,9 +39,16 @@ static struct mark_field field_of(struct wave_mark *marks, size_t count, int64_t
     require(spans, "no memory");
     for (size_t i = 0; i < count; i++)
         spans[i] = (struct mark_span){marks[i].start_us, marks[i].duration_us};
-    assert_true(shift_spans(&arena, &(struct mark_span){0, length_us}, 1, rng, shifts, spans, count));
-    struct mark_field field = {&arena, &err, marks, count, shifts, spans,
-                               edge_rule_default(CLUSTER_OVERLAP), .tolerance_us = 50000};
+    assert_true(
+        shift_spans(&arena, &(struct mark_span){0, length_us}, 1, rng, shifts, spans, count));
+    struct mark_field field = {&arena,
+                               &err,
+                               marks,
+                               count,
+                               shifts,
+                               spans,
+                               edge_rule_default(CLUSTER_OVERLAP),
+                               .tolerance_us = 50000};
     assert_ok(field_begin(&field), err);
     return field;
 }
@@ -59,7 +66,8 @@ static void the_chance_level_is_the_share_of_places_that_match(void **state)
             marks[i] = (struct wave_mark){i, i, INT64_C(10) * SECOND, SECOND, .timed = true};
         struct mark_field field = field_of(marks, 2, INT64_C(21) * SECOND, 25, &rng);
         bool wanted[2] = {0};
-        assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, wanted), err);
+        assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, wanted),
+                  err);
         struct mark_set a = {(size_t[]){0}, .count = 1}, b = {(size_t[]){1}, .count = 1};
         for (enum match_kind kind = MATCH_EDGE; kind <= MATCH_TIME; kind++) {
             struct match_counts counts;
@@ -86,8 +94,9 @@ static void finds_the_edges_of_every_shifted_copy(void **state)
     size_t indices[2][COUNT];
     struct mark_set sets[2] = {{.marks = indices[0]}, {.marks = indices[1]}};
     for (size_t i = 0; i < COUNT; i++) {
-        marks[i] = (struct wave_mark){(int64_t)i, (int64_t)(i % 2), (int64_t)rng_below(&rng, 9000000),
-                                      100000 + (int64_t)rng_below(&rng, 400000), .timed = true};
+        marks[i] =
+            (struct wave_mark){(int64_t)i, (int64_t)(i % 2), (int64_t)rng_below(&rng, 9000000),
+                               100000 + (int64_t)rng_below(&rng, 400000), .timed = true};
         sets[i % 2].marks[sets[i % 2].count++] = i;
     }
     struct mark_field field = field_of(marks, COUNT, INT64_C(10) * SECOND, SHIFTS, &rng);
@@ -139,8 +148,10 @@ static void intervals_cover_the_planted_f(void **state)
         struct f_pooled pool;
         struct resampling resampling = {study, 200};
         assert_ok(f_of_pair((struct match_rows){rows, ROWS}, resampling, &pair, &err), err);
-        assert_ok(f_of_pool((struct match_rows){rows, ROWS}, PATIENTS, resampling, &pool, &err), err);
-        const struct figure each[] = {pair.score.precision, pair.score.recall, pair.score.f, pool.f};
+        assert_ok(f_of_pool((struct match_rows){rows, ROWS}, PATIENTS, resampling, &pool, &err),
+                  err);
+        const struct figure each[] = {pair.score.precision, pair.score.recall, pair.score.f,
+                                      pool.f};
         for (size_t f = 0; f < COUNT_OF(each); f++)
             covered[f] += each[f].has_interval && each[f].low <= truth && truth <= each[f].high;
     }
@@ -182,7 +193,8 @@ static void groups_from_one_population_seldom_differ(void **state)
         assert_ok(f_compare_groups((struct match_rows){rows, count}, &groups,
                                    (struct resampling){study, 100}, &out, &err),
                   err);
-        covered += out.difference.has_interval && out.difference.low <= 0 && out.difference.high >= 0;
+        covered +=
+            out.difference.has_interval && out.difference.low <= 0 && out.difference.high >= 0;
         width += (out.difference.high - out.difference.low) / STUDIES;
     }
     print_message("coverage %.3f, width %.3f\n", (double)covered / STUDIES, width);

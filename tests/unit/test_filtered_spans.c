@@ -57,9 +57,9 @@ static size_t check_spans(struct edf_fixture fixture, int64_t step_us)
     struct rng rng = {1};
     for (size_t i = 0; i < COUNT_OF(spans); i++) {
         int64_t start_us = (int64_t)i * step_us + (int64_t)rng_below(&rng, 2000000);
-        spans[i] = (struct channel_span){&derivations[i % COUNT_OF(forms)],
-                                         start_us % info->duration_us,
-                                         (int64_t)rng_below(&rng, 1500000), i};
+        spans[i] =
+            (struct channel_span){&derivations[i % COUNT_OF(forms)], start_us % info->duration_us,
+                                  (int64_t)rng_below(&rng, 1500000), i};
     }
     assert_ok(visit_filtered_spans(check.reader, spans, COUNT_OF(spans), check_span, &check, &err),
               err);
