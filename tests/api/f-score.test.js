@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { buildEdf, sine } from '../support/edf.js';
 import { startServer } from '../support/server.js';
@@ -11,7 +13,6 @@ import {
   finish,
   mark,
   openTrial,
-  query,
   refused,
 } from '../support/study.js';
 
@@ -107,9 +108,9 @@ test('machines and marks without a channel match by time, unless told', async ()
     ...marksAt('q', [1, 3], { channel: 'Fp1-F7' }),
     ...marksAt('r', [1, 5], { channel: '' }),
   ]);
-  const found = { scorer: 's', recording_id: trial.recordings[0], start: 1, duration: 0.4 };
+  const found = { scorer: 'spotter', recording_id: trial.recordings[0], start: 1, duration: 0.4 };
   await importMarks(admin, trial, [{ ...found, channel: 'Fp1-F7' }], { kind: 'machine' });
-  const kinds = ({ pairs }) => pairs.map((pair) => `${pair.a}${pair.b} ${pair.match}`).join();
+  const kinds = ({ pairs }) => pairs.map((pair) => `${pair.a}${pair.b[0]} ${pair.match}`).join();
   const unasked = await report(trial);
   assert.equal(kinds(unasked), 'pq edge,pr time,ps time,qr time,qs time,rs time');
   assert.deepEqual([unasked.overall.match, unasked.overall.pairs], ['mixed', 3]);
@@ -125,7 +126,7 @@ test('a member faces the consensus of the others, and a machine each of those', 
     ...marksAt('q', [1, 3, 7]),
     ...marksAt('r', [1, 5, 7]),
   ]);
-  const found = { scorer: 's', recording_id: trial.recordings[0], duration: 0.4 };
+  const found = { scorer: 'spotter', recording_id: trial.recordings[0], duration: 0.4 };
   const marks = [1, 11].map((start) => ({ ...found, start }));
   await importMarks(admin, trial, marks, { kind: 'machine' });
   const [p, , , s] = (await report(trial)).consensus;
@@ -162,8 +163,8 @@ test('a split compares only the marks of each class, montage or channel', async 
 });
 
 test('groups of readers are compared with the readers resampled too', async () => {
-  for (const { id, name } of query(server, "SELECT id, name FROM scorers WHERE name LIKE 'sim%'"))
-    await admin.ok('PATCH', `/users/${id}`, { group: name < 'simulated4' ? 'senior' : 'junior' });
+  const sql = "UPDATE scorers SET group_name = iif(name < 'simulated4', 'senior', 'junior')";
+  execFileSync('sqlite3', [join(server.data, 'eegnet.db'), `${sql} WHERE name LIKE 'sim%'`]);
   const { split, pairs } = await report(study, 'split=group&match=time');
   const [junior, senior] = split.strata;
   assert.deepEqual([junior.name, junior.pairs.length], ['junior', 3]);
@@ -254,7 +255,10 @@ test('the order of marks, the names of scorers and a shift in time change no res
 
   const swap = (name) => 'wxyzspqr'['spqrwxyz'.indexOf(name)];
   const renamed = placed(dataset, ({ scorer }) => ({ scorer: swap(scorer) })).reverse();
-  assert.deepEqual(await results(await trialWith(renamed, { dataset }), { nameOf: swap }), expected);
+  assert.deepEqual(
+    await results(await trialWith(renamed, { dataset }), { nameOf: swap }),
+    expected,
+  );
 
   // A longer recording has a lower chance level.
   const longer = await addDataset(admin, files(3));

@@ -156,7 +156,7 @@ static void rounding_does_not_break_a_tie(void **state)
             samples[2][i] = (float)(value + 0.5 * rng_normal(&rng));
         }
         for (int m = 0; m < 3; m++)
-            marks[m] = (struct wave_mark){m + 1, m, 0, 250000, {256, 0, samples[m], 64}, false};
+            marks[m] = (struct wave_mark){m + 1, m, 0, 250000, .wave = {256, 0, samples[m], 64}};
         assert_clusters(marks, OVERLAP, "[1* 2 3]3");
     }
 }

@@ -65,8 +65,8 @@ static void the_chance_level_is_the_share_of_places_that_match(void **state)
         for (int64_t i = 0; i < 2; i++)
             marks[i] = (struct wave_mark){i, i, INT64_C(10) * SECOND, SECOND, .timed = true};
         struct mark_field field = field_of(marks, 2, INT64_C(21) * SECOND, 25, &rng);
-        bool wanted[2] = {0};
-        assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, wanted),
+        bool to_read[2] = {0};
+        assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, to_read),
                   err);
         struct mark_set a = {(size_t[]){0}, .count = 1}, b = {(size_t[]){1}, .count = 1};
         for (enum match_kind kind = MATCH_EDGE; kind <= MATCH_TIME; kind++) {
@@ -100,9 +100,9 @@ static void finds_the_edges_of_every_shifted_copy(void **state)
         sets[i % 2].marks[sets[i % 2].count++] = i;
     }
     struct mark_field field = field_of(marks, COUNT, INT64_C(10) * SECOND, SHIFTS, &rng);
-    bool wanted[COUNT] = {0};
+    bool to_read[COUNT] = {0};
     struct match_counts counts;
-    assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, wanted), err);
+    assert_ok(field_find_candidates(&field, (bool[]){false, true, true, false}, 2, to_read), err);
     assert_ok(match_sets(&field, MATCH_EDGE, &sets[0], &sets[1], &counts), err);
     double matched[2] = {0};
     for (size_t turn = 0; turn < 2 * (size_t)(SHIFTS + 1); turn++) {

@@ -106,7 +106,8 @@ static void only_recordings_that_both_have_done_count(void **state)
         add(totals, marks, 4, match_rule_default(kind), (bool[]){true, true, false});
         add(totals, marks, 1, match_rule_default(kind), (bool[]){true, true, false});
         add(totals, marks, 4, match_rule_default(kind), (bool[]){true, false, false});
-        assert_memory_equal(&totals[1], (&(struct match_counts){2, 2, 1, 1, 1}), sizeof *totals);
+        assert_memory_equal(&totals[1], (&(struct match_counts){2, 2, 1, 1, .matched_b = 1}),
+                            sizeof *totals);
         assert_memory_equal(&totals[2], &(struct match_counts){0}, sizeof *totals);
     }
 }
@@ -121,7 +122,7 @@ static void nothing_to_count_gives_a_reason(void **state)
     score = f_score_from_counts(&(struct match_counts){.recordings = 1, .marks_a = 3});
     assert_true(!score.precision.reason && score.recall.reason && !score.f.reason);
     assert_near(score.f.value, 0, 0);
-    score = f_score_from_counts(&(struct match_counts){1, 3, 2, 0, 0});
+    score = f_score_from_counts(&(struct match_counts){1, 3, .marks_b = 2});
     assert_null(score.f.reason);
     assert_near(score.f.value, 0, 0);
 }
