@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "api/common.h"
+#include "api/export_reply.h"
 #include "api/handlers.h"
 #include "exchange/export.h"
 #include "formats/json.h"
@@ -77,9 +78,8 @@ static enum eeg_status reply_preview(struct request *req, struct export_job *job
                       json_put(json, "files", json_rows(list.entries, listed, entry_to_json)));
 }
 
-enum eeg_status get_export(struct request *req)
+enum eeg_status reply_export(struct request *req, struct export_request request)
 {
-    struct export_request request = {.trial_id = req->ids[0]};
     int format = 0;
     bool preview = false;
     EEG_TRY(read_query(req, FIELDS({"format", REQUIRED, CHOICE(&format, export_format_names)})));
@@ -108,6 +108,11 @@ enum eeg_status get_export(struct request *req)
         status = store_scratch_file(&req->call.txn, &bundle.scratch_fd);
     if (status == EEG_OK) status = export_write(job, &bundle);
     return reply_bundle(req, &bundle, outline, status);
+}
+
+enum eeg_status get_export(struct request *req)
+{
+    return reply_export(req, (struct export_request){.trial_id = req->ids[0]});
 }
 
 enum eeg_status get_recording_file(struct request *req)

@@ -59,6 +59,7 @@ struct scorer_name {
 static struct scorer_name scorer_name(const struct trial_scorer *scorer)
 {
     struct scorer_name name;
+    if (!scorer->id) return (struct scorer_name){"consensus"};
     size_t length = (size_t)snprintf(name.text, sizeof name.text, "scorer%" PRId64 "-", scorer->id);
     for (const char *c = scorer->name; *c && length + 1 < sizeof name.text; c++) {
         if (strchr(LETTERS_AND_DIGITS, *c))
@@ -79,6 +80,24 @@ static enum eeg_status is_split(struct export_job *job, bool *split)
     return EEG_OK;
 }
 
+/* Its CSV is one table, unless more is asked for. Its marks always come with their provenance. */
+static enum eeg_status outline_gold(struct export_job *job)
+{
+    const struct export_request *request = &job->request;
+    struct arena *arena = &job->call->arena;
+    struct export_outline *outline = &job->outline;
+    outline->marks = job->mark_count;
+    outline->many_files =
+        request->format != EXPORT_CSV || request->many_files || request->names || request->signals;
+    outline->content_type =
+        outline->many_files ? "application/zip" : export_mark_format(job)->content_type;
+    const char *suffix = outline->many_files
+                             ? arena_format(arena, "-%s.zip", export_format_names[request->format])
+                             : ".csv";
+    outline->name = suffix ? export_gold_name(arena, &job->gold, suffix) : NULL;
+    return outline->name ? EEG_OK : EEG_FAIL_MEMORY(&job->call->err);
+}
+
 static enum eeg_status outline_files(struct export_job *job)
 {
     struct call *call = job->call;
@@ -86,6 +105,7 @@ static enum eeg_status outline_files(struct export_job *job)
     struct export_outline *outline = &job->outline;
     outline->recordings = job->recordings.count;
     outline->scorers = job->scorers.count;
+    if (job->gold.id) return outline_gold(job);
     outline->marks = request->format == EXPORT_CSV ? job->annotations.count + job->answers.count
                                                    : job->mark_count;
     outline->many_files = request->many_files || request->names || outline->recordings != 1 ||
@@ -121,10 +141,16 @@ enum eeg_status study_plan_export(struct call *call, const struct export_request
     const char *action = preview          ? "preview_export"
                          : request->names ? "export_with_names"
                                           : "export";
-    EEG_TRY(reach_totals(call, request->trial_id, &job->trial));
-    EEG_TRY(reach_trial_details(call, request->trial_id));
-    EEG_TRY(reach_results(call, request->trial_id, action, &job->trial));
-    EEG_TRY(export_load(job));
+    if (request->gold_id && (request->scorer_id || request->recording_id))
+        return CALL_FAIL(call, EEG_INVALID, "bad_export", "A gold standard is exported whole.");
+    if (request->gold_id) {
+        EEG_TRY(export_load_gold(job, action));
+    } else {
+        EEG_TRY(reach_totals(call, request->trial_id, &job->trial));
+        EEG_TRY(reach_trial_details(call, request->trial_id));
+        EEG_TRY(reach_results(call, request->trial_id, action, &job->trial));
+        EEG_TRY(export_load(job));
+    }
     EEG_TRY(outline_files(job));
     txn_end(&call->txn);
     *planned = job;
@@ -183,11 +209,12 @@ static enum eeg_status note_left_out(struct export_job *job)
         const struct annotation *mark = &job->annotations.items[i];
         relabelled += mark->class_name && mark->label && !text_same(mark->class_name, mark->label);
     }
-    EEG_TRY(export_note(job, NULL,
-                        trial_takes_marks(&job->trial)
-                            ? "Only the tidy CSV has each mark's display settings and date."
-                            : "Only the tidy CSV has each answer's item, confidence, criteria, "
-                              "flag, reading time, display settings and date."));
+    if (!job->gold.id)
+        EEG_TRY(export_note(job, NULL,
+                            trial_takes_marks(&job->trial)
+                                ? "Only the tidy CSV has each mark's display settings and date."
+                                : "Only the tidy CSV has each answer's item, confidence, criteria, "
+                                  "flag, reading time, display settings and date."));
     EEG_TRY(note_count(job, "Imported marks whose own label only the tidy CSV has", relabelled));
     EEG_TRY(note_count(job,
                        "Repeats, later rounds, withdrawn items, practice, \"cannot read\" and bare "
@@ -225,14 +252,19 @@ static enum eeg_status write_files(struct export_job *job)
         EEG_TRY(export_mark_losses(job, bids ? "task-eeg_events.json" : "marks/events.json"));
         EEG_TRY(note_left_out(job));
     }
-    EEG_TRY(note_unfinished(job));
+    EEG_TRY(job->gold.id ? export_note_gold(job) : note_unfinished(job));
     EEG_TRY(bids ? export_bids(job) : write_recordings(job));
     if (job->outline.many_files) {
         EEG_TRY(export_tables(job, bids ? "sourcedata/" : format == EXPORT_CSV ? "" : "tables/"));
         EEG_TRY(list_losses(job));
         return export_readme(job, bids ? "README" : "README.txt");
     }
-    if (format == EXPORT_CSV) {
+    if (job->gold.id) {
+        EEG_TRY(export_answers_table(job, job->outline.name));
+        EEG_TRY(export_note(job, NULL,
+                            "Its provenance, and which recordings were read through, come only in "
+                            "a ZIP or as JSON."));
+    } else if (format == EXPORT_CSV) {
         const char *stem = marks_stem(job, job->recordings.keys[0], 0);
         EEG_TRY(export_answers_table(job, stem ? arena_format(&job->call->arena, "%s.csv", stem)
                                                : NULL));

@@ -1,8 +1,8 @@
-/* export.h: a trial, or one recording, as files for other tools. docs/exporting.md has the layout.
- */
+/* export.h: a trial, a gold standard or a recording as files. docs/exporting.md has the layout. */
 #pragma once
 
 #include "formats/bundle.h"
+#include "store/gold.h"
 #include "study/call.h"
 
 enum export_format {
@@ -19,7 +19,7 @@ enum export_format {
 extern const char *const export_format_names[EXPORT_FORMATS];
 
 struct export_request {
-    int64_t trial_id;
+    int64_t trial_id, gold_id; /* One of them. */
     enum export_format format;
     int64_t scorer_id, recording_id; /* 0 for all. */
     bool signals;                    /* A BIDS dataset has them in any case. */
@@ -54,3 +54,6 @@ enum eeg_status export_write(struct export_job *job, struct bundle *bundle);
 /* One whole recording, with its corrections, into a BUNDLE_FILE. */
 enum eeg_status study_export_recording(struct call *call, int64_t id, bool annotations,
                                        struct bundle *bundle, struct export_outline *outline);
+
+/* The name of a gold standard's file, as in "gold-3-v2.json". NULL without memory. */
+const char *export_gold_name(struct arena *arena, const struct gold *gold, const char *suffix);

@@ -47,7 +47,9 @@ struct export_job {
     struct call *call;
     struct export_request request;
     struct export_outline outline;
-    struct trial trial;
+    struct trial trial; /* Of a gold standard, only a name and the mode that fits it. */
+    struct gold gold;   /* Its id is 0 in the export of a trial. */
+    struct gold_content gold_content;
     bool simulated;
     struct class_list classes;
     struct scorer_list scorers;         /* Those asked for, in order of id. */
@@ -98,6 +100,14 @@ enum eeg_status export_note(struct export_job *job, const struct recording *abou
 
 /* export_load.c */
 enum eeg_status export_load(struct export_job *job);
+
+/* Sort and count the marks, once they are loaded. */
+enum eeg_status export_index(struct export_job *job);
+
+/* export_gold.c. Loading checks the caller, and logs the look as `action`. */
+enum eeg_status export_load_gold(struct export_job *job, const char *action);
+enum eeg_status export_note_gold(struct export_job *job);
+void export_gold_table(const struct export_job *job, struct buffer *out);
 
 /* export_source.c. Ends the job's snapshot. Close the source after a failure too. */
 enum eeg_status export_open_source(struct export_job *job, size_t index,

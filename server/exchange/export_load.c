@@ -164,8 +164,9 @@ static enum eeg_status load_answers(struct export_job *job)
     return EEG_OK;
 }
 
-static enum eeg_status index_marks(struct export_job *job)
+enum eeg_status export_index(struct export_job *job)
 {
+    EEG_TRY(export_label_columns(job));
     CALL_ALLOCATE(job->call, job->first_mark, job->recordings.count + 1);
     for (size_t i = 0; i < job->mark_count; i++) {
         struct export_mark *mark = &job->marks[i];
@@ -187,6 +188,5 @@ enum eeg_status export_load(struct export_job *job)
     EEG_TRY(store_trial_is_simulated(txn, job->trial.id, &job->simulated));
     EEG_TRY(load_readings(job));
     EEG_TRY(trial_takes_marks(&job->trial) ? load_annotations(job) : load_answers(job));
-    EEG_TRY(export_label_columns(job));
-    return index_marks(job);
+    return export_index(job);
 }

@@ -1,3 +1,4 @@
+#include "base/clock.h"
 #include "base/text.h"
 #include "exchange/export_job.h"
 #include "formats/csv.h"
@@ -100,7 +101,9 @@ static void write_names(const struct export_job *job, struct buffer *out)
 enum eeg_status export_answers_table(struct export_job *job, const char *name)
 {
     struct buffer table = {0};
-    if (trial_takes_marks(&job->trial))
+    if (job->gold.id)
+        export_gold_table(job, &table);
+    else if (trial_takes_marks(&job->trial))
         tidy_annotations(&job->annotations, &job->recordings, &table);
     else
         tidy_classifications(&job->answers, &job->recordings, &table);
@@ -109,6 +112,7 @@ enum eeg_status export_answers_table(struct export_job *job, const char *name)
 
 static const char *answers_name(const struct export_job *job)
 {
+    if (job->gold.id) return "items.csv";
     return trial_takes_marks(&job->trial) ? "annotations.csv" : "classifications.csv";
 }
 
@@ -121,6 +125,9 @@ enum eeg_status export_tables(struct export_job *job, const char *folder)
     EEG_TRY(bundle_add(job->bundle, arena_format(arena, "%sreadings.csv", folder), &table));
     EEG_TRY(bundle_add(job->bundle, arena_format(arena, "%srecordings.csv", folder),
                        job->recordings_table.out));
+    if (job->gold.id)
+        EEG_TRY(export_json(job, arena_format(arena, "%sprovenance.json", folder),
+                            json_loads(job->gold.provenance, 0, NULL)));
     if (!job->request.names) return EEG_OK;
     write_names(job, &table);
     return bundle_add(job->bundle, arena_format(arena, "%snames.csv", folder), &table);
@@ -139,7 +146,11 @@ static void describe_files(const struct export_job *job, struct buffer *out)
                       "scorer\nhas not begun has no file. The tidy tables are in tables.\n",
                       export_mark_format(job)->title);
     buffer_format(out, "%s: %s a row.\n", answers_name(job),
-                  trial_takes_marks(&job->trial) ? "a mark" : "an answer");
+                  job->gold.id                     ? "an item"
+                  : trial_takes_marks(&job->trial) ? "a mark"
+                                                   : "an answer");
+    if (job->gold.id)
+        buffer_text(out, "provenance.json: the trial, panel, settings and exclusions.\n");
     buffer_text(out, "readings.csv: a row for each scorer and recording; `done` says whether they "
                      "finished it.\nrecordings.csv: a recording a row, with its labels.\n");
     if (request->signals)
@@ -167,9 +178,16 @@ enum eeg_status export_readme(struct export_job *job, const char *name)
     const struct trial *trial = &job->trial;
     const struct export_outline *outline = &job->outline;
     struct buffer out = {0};
-    buffer_format(
-        &out, "%s\n\nTrial %" PRId64 " (%s, %s), exported by eegnet " EEGNET_VERSION ".\n",
-        trial->name, trial->id, trial_mode_names[trial->mode], trial_state_names[trial->state]);
+    if (job->gold.id)
+        buffer_format(
+            &out,
+            "%s\n\nA gold standard, frozen at %s and exported by eegnet " EEGNET_VERSION ".\n"
+            "Its one scorer is the panel's consensus, and a mark's score is its support.\n",
+            trial->name, clock_timestamp(job->gold.created_at).text);
+    else
+        buffer_format(
+            &out, "%s\n\nTrial %" PRId64 " (%s, %s), exported by eegnet " EEGNET_VERSION ".\n",
+            trial->name, trial->id, trial_mode_names[trial->mode], trial_state_names[trial->state]);
     if (job->simulated)
         buffer_text(&out,
                     "This trial holds SIMULATED recordings or scorers; the tables say which.\n");

@@ -154,11 +154,9 @@ void tidy_classifications(const struct showing_list *list,
     }
 }
 
-enum eeg_status load_keyed_recordings(struct call *call, int64_t trial_id,
-                                      struct keyed_recordings *recordings)
+enum eeg_status key_recordings(struct call *call, struct recording_list list,
+                               struct keyed_recordings *recordings)
 {
-    struct recording_list list;
-    EEG_TRY(store_trial_recordings(&call->txn, trial_id, 0, WHOLE_LIST, &list));
     *recordings = (struct keyed_recordings){.items = list.items, .count = list.count};
     CALL_ALLOCATE(call, recordings->keys, list.count);
     for (size_t i = 0; i < list.count; i++) {
@@ -167,6 +165,14 @@ enum eeg_status load_keyed_recordings(struct call *call, int64_t trial_id,
         if (!recordings->keys[i]) return EEG_FAIL_MEMORY(&call->err);
     }
     return EEG_OK;
+}
+
+enum eeg_status load_keyed_recordings(struct call *call, int64_t trial_id,
+                                      struct keyed_recordings *recordings)
+{
+    struct recording_list list;
+    EEG_TRY(store_trial_recordings(&call->txn, trial_id, 0, WHOLE_LIST, &list));
+    return key_recordings(call, list, recordings);
 }
 
 /* Someone who lists their own marks while blind does not learn which recordings share a patient. */

@@ -22,6 +22,9 @@ struct keyed_recordings {
     size_t count;
 };
 
+enum eeg_status key_recordings(struct call *call, struct recording_list list,
+                               struct keyed_recordings *recordings);
+
 /* Checks nothing about the caller. */
 enum eeg_status load_keyed_recordings(struct call *call, int64_t trial_id,
                                       struct keyed_recordings *recordings);

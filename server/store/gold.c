@@ -6,7 +6,8 @@
 #define SELECT_GOLD                                                                   \
     "SELECT id, name, version, trial_id, ordered, simulated, provenance, created_at," \
     " EXISTS (SELECT 1 FROM gold_recordings JOIN corrections c USING (recording_id)"  \
-    " WHERE gold_id = g.id AND c.created_at > g.created_at),"                         \
+    " WHERE gold_id = g.id AND c.created_at > g.created_at)"                          \
+    " OR json_extract(provenance, '$.stale') IS TRUE,"                                \
     " (SELECT count(*) FROM gold_items WHERE gold_id = g.id),"                        \
     " (SELECT count(*) FROM gold_classes WHERE gold_id = g.id),"                      \
     " (SELECT count(*) FROM gold_recordings WHERE gold_id = g.id),"                   \
@@ -142,7 +143,7 @@ enum eeg_status store_add_gold(struct txn *txn, struct gold *gold,
         " created_by, created_at) SELECT name, last_version, ?, ?, ?, ?, ?, ? FROM gold_names"
         " WHERE name = ?",
         ARGS(ID(gold->trial_id), INT(gold->ordered), INT(gold->simulated), TEXT(gold->provenance),
-             INT(created_by), INT(clock_now_us()), TEXT(gold->name))));
+             INT(created_by), INT(gold->created_at), TEXT(gold->name))));
     EEG_TRY(add_content(txn, id, content));
     return store_get_gold(txn, id, gold);
 }
@@ -166,4 +167,23 @@ enum eeg_status store_log_gold_action(struct txn *txn, int64_t user_id, const ch
         "INSERT INTO audit_log (user_id, action, trial_id, gold_id, logged_at)"
         " VALUES (?, ?, ?, ?, ?)",
         ARGS(INT(user_id), TEXT(action), ID(gold->trial_id), INT(gold->id), INT(clock_now_us())));
+}
+
+enum eeg_status store_recordings_for_gold(struct txn *txn, int64_t trial_id,
+                                          int64_t marked_trial_id, struct gold_recording_list *list)
+{
+    return sql_rows(txn, &recording_shape, &list->items, &list->count,
+                    "SELECT DISTINCT recording_id, 0 FROM trial_recordings WHERE trial_id IN (?, ?)"
+                    " ORDER BY recording_id",
+                    ARGS(INT(trial_id), INT(marked_trial_id)));
+}
+
+enum eeg_status store_readers_through(struct txn *txn, int64_t trial_id, int64_t recording_id,
+                                      int64_t until, struct id_list *scorers)
+{
+    return sql_ids(
+        txn, scorers,
+        "SELECT scorer_id FROM readings JOIN scorers s ON s.id = scorer_id"
+        " WHERE +trial_id = ? AND recording_id = ? AND done_at <= ? AND kind != 'machine'",
+        ARGS(INT(trial_id), INT(recording_id), INT(until)));
 }

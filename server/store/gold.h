@@ -11,7 +11,7 @@ struct gold {
     bool ordered, simulated;
     const char *provenance; /* JSON. It names the panel, so it is for staff only. */
     int64_t created_at;
-    bool stale; /* A channel of one of its recordings has been corrected since. */
+    bool stale; /* A channel of one of its recordings was corrected since, or in mid-trial. */
     size_t item_count, class_count, recording_count;
     size_t span_count;       /* All of its items or none: the others are whole recordings. */
     size_t unresolved_count; /* 0 where there are no classes. */
@@ -83,8 +83,8 @@ struct gold_content {
 
 enum eeg_status store_gold_content(struct txn *txn, int64_t id, struct gold_content *content);
 
-/* Takes the name, trial, flags and provenance, and the items in the order of their positions. A
- * name that has been used, in any letter case, gets its next version. Leaves in `gold` what
+/* Takes the name, trial, date, flags and provenance, and the items in the order of their positions.
+ * A name that has been used, in any letter case, gets its next version. Leaves in `gold` what
  * store_get_gold gives. */
 enum eeg_status store_add_gold(struct txn *txn, struct gold *gold,
                                const struct gold_content *content, int64_t created_by);
@@ -97,3 +97,12 @@ enum eeg_status store_delete_gold(struct txn *txn, int64_t id);
 /* As store_log_action does, for a gold standard. */
 enum eeg_status store_log_gold_action(struct txn *txn, int64_t user_id, const char *action,
                                       const struct gold *gold);
+
+/* Those of a trial and of the one that its events were marked in, which may be 0. By id. */
+enum eeg_status store_recordings_for_gold(struct txn *txn, int64_t trial_id,
+                                          int64_t marked_trial_id,
+                                          struct gold_recording_list *list);
+
+/* As store_done_by, without machines. */
+enum eeg_status store_readers_through(struct txn *txn, int64_t trial_id, int64_t recording_id,
+                                      int64_t until, struct id_list *scorers);

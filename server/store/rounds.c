@@ -145,11 +145,13 @@ enum eeg_status store_round_answers(struct txn *txn, int64_t trial_id,
 enum eeg_status store_rulings(struct txn *txn, int64_t trial_id, int64_t round,
                               struct round_answer_list *list)
 {
-    return sql_rows(txn, &answer_shape, &list->items, &list->count,
-                    ANSWERS " AND s.trial_id = ?1 AND s.round BETWEEN 2 AND ?2"
-                            " AND r.kind = 'adjudicator' AND a.class_id IS NOT NULL" NO_LATER_ANSWER
-                            "a.class_id IS NOT NULL) ORDER BY s.item_id",
-                    ARGS(INT(trial_id), INT(round)));
+    return sql_rows(
+        txn, &answer_shape, &list->items, &list->count,
+        ANSWERS " AND s.trial_id = ?1 AND s.round BETWEEN 2 AND ?2"
+                " AND r.kind = 'adjudicator' AND a.class_id IS NOT NULL" NO_LATER_ANSWER
+                "(a.class_id IS NOT NULL OR a.cannot_read AND l.round IN (SELECT round FROM rounds"
+                " WHERE trial_id = ?1 AND kind = 'panel'))) ORDER BY s.item_id",
+        ARGS(INT(trial_id), INT(round)));
 }
 
 enum eeg_status store_blind_work_nearby(struct txn *txn, int64_t trial_id, int64_t scorer_id,

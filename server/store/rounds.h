@@ -80,8 +80,8 @@ enum eeg_status store_earlier_answers(struct txn *txn, int64_t item_id, int64_t 
 enum eeg_status store_round_answers(struct txn *txn, int64_t trial_id,
                                     struct round_answer_list *list);
 
-/* The classes that adjudicators have settled as of `round`, by item. A ruling stands until the item
- * is given a class in a later round. */
+/* The classes that adjudicators have settled as of `round`, by item. A ruling stands until another
+ * replaces it, or the panel answers the item again. */
 enum eeg_status store_rulings(struct txn *txn, int64_t trial_id, int64_t round,
                               struct round_answer_list *list);
 
