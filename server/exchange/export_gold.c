@@ -1,6 +1,7 @@
 /* A gold standard goes out as if it were a trial with one scorer. */
 #include <math.h>
 
+#include "base/text.h"
 #include "exchange/export_job.h"
 #include "study/gold.h"
 
