@@ -19,11 +19,6 @@
     " LEFT JOIN classifications a ON a.showing_id = s.id"                                    \
     " LEFT JOIN trial_classes c ON c.id = a.class_id WHERE s.trial_id = ?"
 
-/* The answers that figures are made from. */
-#define COUNTED_ANSWERS                                                                         \
-    " FROM showings s JOIN classifications ON showing_id = s.id JOIN items i ON i.id = item_id" \
-    " WHERE s.trial_id = ? AND round = 1 AND NOT practice AND withdrawn_at IS NULL"
-
 const char *const ifcn_criterion_names[IFCN_CRITERIA] = {
     "sharp_shape", "distinct_duration", "asymmetry", "slow_wave", "disrupted_background", "field",
 };
@@ -48,10 +43,6 @@ static const struct sql_shape showing_shape = SHAPE(
     COLUMN(struct showing, answered_at), COLUMN(struct showing, answer.reason),
     COLUMN(struct showing, round), COLUMN(struct showing, withdrawn),
     COLUMN(struct showing, frozen), COLUMN(struct showing, is_ruling));
-
-static const struct sql_shape vote_shape =
-    SHAPE(struct vote, COLUMN(struct vote, item_id), COLUMN(struct vote, scorer_id),
-          COLUMN(struct vote, class_id), COLUMN(struct vote, repeat_class_id));
 
 enum eeg_status store_add_items(struct txn *txn, int64_t trial_id, int64_t clustering_id)
 {
@@ -172,21 +163,4 @@ enum eeg_status store_count_flags(struct txn *txn, int64_t trial_id, int64_t *co
                    "SELECT count(*) FROM flags CROSS JOIN showings ON id = showing_id"
                    " WHERE trial_id = ?",
                    ARGS(INT(trial_id)));
-}
-
-enum eeg_status store_count_unreadable(struct txn *txn, int64_t trial_id, int64_t *count)
-{
-    return sql_int(txn, count,
-                   "SELECT count(*)" COUNTED_ANSWERS " AND cannot_read AND repeat_of IS NULL",
-                   ARGS(INT(trial_id)));
-}
-
-enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote_list *list)
-{
-    return sql_rows(txn, &vote_shape, &list->items, &list->count,
-                    "SELECT item_id, scorer_id,"
-                    " max(class_id) FILTER (WHERE repeat_of IS NULL) AS first_class,"
-                    " max(class_id) FILTER (WHERE repeat_of IS NOT NULL)" COUNTED_ANSWERS
-                    " GROUP BY scorer_id, item_id HAVING first_class IS NOT NULL",
-                    ARGS(INT(trial_id)));
 }

@@ -49,20 +49,20 @@ struct classification {
 struct showing {
     int64_t id;
     int64_t recording_id;
-    bool has_span; /* Else it is of the whole recording. */
     int64_t start_us, duration_us;
     const char *channel, *montage;
-    bool practice;
     const char *flag;
-    bool answered; /* Even if the answer was taken back. */
     struct classification answer;
     int64_t round;
+    bool has_span; /* Else it is of the whole recording. */
+    bool practice;
+    bool answered;  /* Even if the answer was taken back. */
     bool is_ruling; /* Its round is an adjudicator's. */
     bool frozen;    /* Its round has ended. */
     /* A scorer must not be sent these. */
+    bool is_repeat;
     int64_t item_id, scorer_id;
     const char *scorer;
-    bool is_repeat;
     int64_t position;    /* In the scorer's order, from 0. */
     const char *signals; /* Of `channel`, as derivation_to_text gives them. */
     int64_t answered_at;
@@ -93,20 +93,3 @@ enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
 enum eeg_status store_put_flag(struct txn *txn, int64_t showing_id, const char *reason);
 
 enum eeg_status store_count_flags(struct txn *txn, int64_t trial_id, int64_t *count);
-
-/* First showings of items that count, answered with "cannot read". */
-enum eeg_status store_count_unreadable(struct txn *txn, int64_t trial_id, int64_t *count);
-
-/* The answer to a first showing, with that to its repeat. */
-struct vote {
-    int64_t item_id, scorer_id, class_id;
-    int64_t repeat_class_id; /* 0 where there is none. */
-};
-
-struct vote_list {
-    struct vote *items;
-    size_t count;
-};
-
-/* Without practice items. */
-enum eeg_status store_trial_votes(struct txn *txn, int64_t trial_id, struct vote_list *list);

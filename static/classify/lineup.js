@@ -58,6 +58,9 @@ export class Lineup {
   /** The ids of items that the split view has been used on.
    * @type {Set<number>} */
   #split = new Set();
+  /** The ids that the server gave last.
+   * @type {Set<number>} */
+  #listed = new Set();
   /** Latest last.
    * @type {{item: Item, before: Answer, earlier: Circumstances}[]} */
   #answers = [];
@@ -70,19 +73,39 @@ export class Lineup {
     this.submit = submit;
   }
 
-  /** Take the server's items, with the edits on top that it does not have yet. The items are fixed
-   * for a trial, so a later call changes only their answers and flags.
+  /** Take the server's items, with the edits on top that it does not have yet. A later call keeps
+   * the order, and changes answers and flags, and which items are withdrawn.
    * @param {Item[]} items
    * @param {Entry[]} edits Oldest first; of any trial. */
   load(items, edits) {
-    if (this.items.length === 0) {
-      this.items = items;
-      this.#byPath = new Map(items.map((item) => [`${this.path}/${item.id}`, item]));
-      if (this.hasRuns) this.#runs = runsOf(items);
-    }
+    this.#followList(items);
     for (const item of items)
       Object.assign(this.#byPath.get(`${this.path}/${item.id}`) ?? {}, item);
     for (const edit of edits) this.apply(edit);
+  }
+
+  /** Drop the items that the server no longer lists, and add new ones at the end.
+   * @param {Item[]} listed */
+  #followList(listed) {
+    const ids = new Set(listed.map(({ id }) => id));
+    // An inserted item may be newer than the list.
+    const stays = (/** @type {Item} */ { id }) => ids.has(id) || !this.#listed.has(id);
+    const added = listed.filter(({ id }) => !this.#byPath.has(`${this.path}/${id}`));
+    const kept = this.items.filter(stays);
+    if (added.length > 0 || kept.length < this.items.length) {
+      const { current } = this;
+      const next = this.items.slice(this.position).find(stays);
+      this.items = [...kept, ...added];
+      this.#answers = this.#answers.filter(({ item }) => stays(item));
+      this.#byPath = new Map(this.items.map((item) => [`${this.path}/${item.id}`, item]));
+      if (this.hasRuns)
+        this.#runs = runsOf(
+          listed.map((item) => this.#byPath.get(`${this.path}/${item.id}`) ?? item),
+        );
+      if (kept.length > 0) this.goTo(next);
+      if (current && current !== next) this.position = this.#unansweredFrom(this.position);
+    }
+    this.#listed = ids;
   }
 
   /** Add an item after `gap` others that are still to be answered, unless it is here already.
@@ -108,6 +131,7 @@ export class Lineup {
     }
     if (!body || revision <= item.revision || storedRevision !== undefined) return false;
     Object.assign(item, answerIn(body), keptOf(body), { revision, reading_ms: body.reading_ms });
+    item.reason = body.reason ?? null;
     return true;
   }
 
@@ -237,6 +261,14 @@ export class Lineup {
     });
   }
 
+  /** A reason may come before the answer, and stays when that changes.
+   * @param {Item} item
+   * @param {string | null} reason */
+  explain(item, reason) {
+    item.reason = reason;
+    this.#send(item, answerIn(item), { montage: item.answer_montage, display: item.display });
+  }
+
   /** Take the last answer back, and return to its item. */
   undo() {
     const last = this.#answers.pop();
@@ -296,12 +328,21 @@ export class Lineup {
       display = { ...(display ?? item.display), ica_used: true };
     }
     Object.assign(item, answer, keptOf({ montage, display }));
+    const { reason } = item;
+    const said =
+      [describe(answer), reason && `“${reason}”`].filter(Boolean).join(', ') || 'answer taken back';
     this.submit({
       method: 'PUT',
       path: `${this.path}/${item.id}/classification`,
-      body: { ...answer, montage, display, reading_ms: this.timeOn(item) },
+      body: {
+        ...answer,
+        ...(reason && { reason }),
+        montage,
+        display,
+        reading_ms: this.timeOn(item),
+      },
       revision: ++item.revision,
-      summary: `${this.nameOf(item)}: ${describe(answer) || 'answer taken back'}`,
+      summary: `${this.nameOf(item)}: ${said}`,
     });
   }
 }

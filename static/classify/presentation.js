@@ -3,6 +3,7 @@ import { h } from '../lib/dom.js';
 import { clockTime, lengthText } from '../viewer/format.js';
 import { classLook } from '../viewer/scoring.js';
 import { describe, isGiven } from './answers.js';
+import { roundName } from './earlier.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Item, Trial} from '../lib/types.js' */
@@ -43,10 +44,12 @@ export function aboutItem(lineup, item) {
     isGiven(item)
       ? `answered ${describe(item)}`
       : lineup.skipped.includes(item.id) && 'skipped before',
+    item.reason && `your reason: “${item.reason}”`,
     item.flag && `flagged “${item.flag}”`,
   ];
   return [
     h('b', {}, lineup.nameOf(item)),
+    item.round > 1 && h('span', { class: 'badge' }, roundName(item)),
     item.practice && h('span', { class: 'badge warn' }, 'Counts for nothing'),
     ...facts.map((fact) => fact && ` · ${fact}`),
   ];

@@ -1,7 +1,7 @@
 // Classifying: a scorer gives a class to each item, a boxed event or a whole recording, with one key.
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
-import { withUnsentEdits } from '../lib/outbox.js';
+import { outboxEvents, withUnsentEdits } from '../lib/outbox.js';
 import { recall, reloadPreferences, remember } from '../lib/preferences.js';
 import { MODES, progressBar } from '../lib/trials.js';
 import { coachFor } from '../training/coach.js';
@@ -21,6 +21,7 @@ import {
 } from '../viewer/scoring.js';
 import { Viewer } from '../viewer/viewer.js';
 import { describe, isGiven } from './answers.js';
+import { earlierPanel, endedPanel, showEarlier } from './earlier.js';
 import { Lineup } from './lineup.js';
 import { aboutItem, boxesOf, passagePanel, placeOf } from './presentation.js';
 import { Questions } from './questions.js';
@@ -44,15 +45,49 @@ export async function show(root, context) {
     const { stored, edits } = await withUnsentEdits(() =>
       listOnChannels(trial, lineup.path, signal),
     );
-    lineup.load(stored, edits);
+    const [before, now] = [lineup.items[0], stored[0]];
+    const isOver = before && (!now || now.round !== before.round || now.frozen !== before.frozen);
+    if (isOver) location.reload();
+    else lineup.load(stored, edits);
   };
   await load();
   if (lineup.items.length === 0) throw new Error('This trial has nothing to classify.');
+  if (lineup.items[0].frozen) return fill(root, endedPanel(trial, lineup.items[0]));
   const coach = await coachFor(trial, lineup, signal);
   const screen = new ClassifyScreen(root, context, trial, lineup, coach);
   screen.resume();
   const apply = lineup.apply.bind(lineup);
   followOtherWindows({ load, apply, show: () => screen.catchUp() }, signal);
+  onRefusal(
+    lineup,
+    () =>
+      load().then(
+        () => screen.catchUp(),
+        () => {},
+      ),
+    signal,
+  );
+}
+
+/** A refused answer may mean that the round has ended, and that further ones would be wasted.
+ * @param {Lineup} lineup
+ * @param {() => void} listener Called once for each.
+ * @param {AbortSignal} signal */
+function onRefusal(lineup, listener, signal) {
+  const known = new Set();
+  const check = async () => {
+    const { edits } = await withUnsentEdits(async () => {});
+    const refused = edits.filter(
+      ({ key, path, refusal, storedRevision }) =>
+        refusal &&
+        storedRevision === undefined &&
+        path.startsWith(`${lineup.path}/`) &&
+        !known.has(key),
+    );
+    for (const { key } of refused) known.add(key);
+    if (refused.length > 0) listener();
+  };
+  outboxEvents.addEventListener('change', check, { signal });
 }
 
 /** The root has data-item, the id of the item in view, once that can be answered. */
@@ -70,6 +105,8 @@ class ClassifyScreen {
   #progress = h('span');
   #last = h('span', { class: 'reading-status', role: 'status' });
   #unreadableButton = actionButton('Cannot read', 'x', () => this.#cannotRead());
+  #earlier = earlierPanel();
+  #reasonButton = actionButton('Reason', 'j', () => this.#explain());
   #flagButton = actionButton('Flag', 'a', () => this.#flag());
   #undoButton = actionButton('Undo', 'z', () => this.#step('undo'));
   #backButton = actionButton('Back', 'b', () => this.#step('back'));
@@ -87,7 +124,7 @@ class ClassifyScreen {
     this.lineup = lineup;
     this.coach = coach;
     if (coach) coach.onMove = () => this.#showCurrent();
-    this.#undoButton.hidden = Boolean(coach);
+    this.#undoButton.hidden = this.#reasonButton.hidden = Boolean(coach);
     this.placeName = placeNameOf(trial);
     this.clock = new ReadingClock().watch(signal);
     this.classes = classControls(trial, (name) => this.#choose(name));
@@ -118,7 +155,13 @@ class ClassifyScreen {
       'div',
       { class: 'answer-row' },
       this.classes.buttons,
-      [this.#unreadableButton, this.reason.element, this.#last, this.#flagButton],
+      [
+        this.#unreadableButton,
+        this.reason.element,
+        this.#last,
+        this.#reasonButton,
+        this.#flagButton,
+      ],
       [this.#undoButton, this.#backButton, this.#skipButton],
     );
     const rows = [
@@ -129,7 +172,9 @@ class ClassifyScreen {
     this.parts = [
       h('div', { class: 'reading-bar' }, heading, this.#about, this.#progress, button),
       panel,
-      this.viewer.element,
+      lineup.items[0].round > 1
+        ? h('div', { class: 'with-earlier' }, this.viewer.element, this.#earlier)
+        : this.viewer.element,
       h('div', { class: 'reading-bar below stacked' }, rows),
     ];
     signal.addEventListener('abort', () => this.#savePlace());
@@ -154,6 +199,9 @@ class ClassifyScreen {
       ...this.questions.shortcuts,
       { keys: ['x'], help: 'Cannot read: leave without a class', run: () => this.#cannotRead() },
       { keys: ['a'], help: 'Flag for the administrator, with a reason', run: () => this.#flag() },
+      ...(this.coach
+        ? []
+        : [{ keys: ['j'], help: 'Give a reason, before the class', run: () => this.#explain() }]),
       ...this.waysBack,
       { keys: ['n'], help: 'Skip: it comes back at the end', run: () => this.#step('skip') },
       ...(lineup.hasRuns ? [alongRun] : []),
@@ -178,6 +226,10 @@ class ClassifyScreen {
     const { lineup } = this;
     const item = this.#shown;
     lineup.merge(recall(this.placeName) ?? {});
+    if (item && !lineup.items.includes(item)) {
+      this.questions.cancel();
+      return this.#showCurrent();
+    }
     if (item) this.clock.raise(lineup.timeOn(item));
     if (!item) {
       const { current } = lineup;
@@ -247,6 +299,8 @@ class ClassifyScreen {
     fill(this.#last, this.#lastAnswer());
     this.classes.update(item.class, true);
     this.#unreadableButton.ariaPressed = String(item.cannot_read);
+    if (item.earlier) showEarlier(this.#earlier, trial, item);
+    this.#reasonButton.ariaPressed = String(Boolean(item.reason));
     this.#flagButton.ariaPressed = String(item.flag !== null);
     this.#undoButton.disabled = !lineup.lastAnswered;
     this.#backButton.disabled = lineup.position === 0;
@@ -343,10 +397,27 @@ class ClassifyScreen {
   #flag() {
     const item = this.#shown;
     if (!item || this.#isFinal) return;
+    this.#type('Reason for the flag', item.flag, (text) => this.lineup.flag(item, text));
+  }
+
+  #explain() {
+    const item = this.#shown;
+    if (!item) return;
+    this.#type('Reason for your answer', item.reason, (text) => {
+      this.#noteReading();
+      this.lineup.explain(item, text);
+    });
+  }
+
+  /** @param {string} label
+   * @param {string | null} text
+   * @param {(text: string | null) => void} save */
+  #type(label, text, save) {
     this.questions.cancel();
     this.reason.close();
-    this.reason.open(item.flag, (reason) => {
-      this.lineup.flag(item, reason);
+    Object.assign(this.reason.element, { ariaLabel: label, placeholder: `${label}, then Enter` });
+    this.reason.open(text, (typed) => {
+      save(typed);
       this.#update();
     });
   }

@@ -71,7 +71,9 @@ export async function goldForm(trial, existing, query, signal) {
     query.get('round'),
   );
   /** @type {[string | number, string][]} */
-  const sources = saved.sort((a, b) => b.id - a.id).map((each) => [each.id, describeSaved(each)]);
+  const sources = saved
+    .sort((a, b) => Number(b.id) - Number(a.id))
+    .map((each) => [`${each.id}`, describeSaved(each)]);
   // As in the reports, so that the same choices give the same consensus.
   if (classes) sources.unshift(['', 'Clustered now, with the default settings']);
   const clustering = preset(sources, query.get('clustering'));

@@ -138,6 +138,8 @@
 /** @typedef {Mark & {note: string | null, display: Display | null, revision: number,
  *   updated_at: string}} Annotation */
 
+/** @typedef {{class: string | null, cannot_read: boolean, reason: string | null}} EarlierAnswer */
+
 /** @typedef {object} Item
  * @property {number} id
  * @property {number} recording_id
@@ -152,6 +154,11 @@
  * @property {number | null} confidence
  * @property {string[] | null} criteria
  * @property {string | null} flag
+ * @property {string | null} reason
+ * @property {number} round
+ * @property {boolean} adjudication
+ * @property {boolean} frozen Its round has ended.
+ * @property {{own: EarlierAnswer | null, others: EarlierAnswer[]}} [earlier]
  * @property {boolean} practice
  * @property {number | null} reading_ms
  * @property {number} revision */
