@@ -1,8 +1,7 @@
 // Classifying: a scorer gives a class to each item, a boxed event or a whole recording, with one key.
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
-import { outboxEvents, withUnsentEdits } from '../lib/outbox.js';
-import { recall, reloadPreferences, remember } from '../lib/preferences.js';
+import { recall, remember } from '../lib/preferences.js';
 import { MODES, progressBar } from '../lib/trials.js';
 import { coachFor } from '../training/coach.js';
 import { bindShortcuts } from '../viewer/keys.js';
@@ -12,9 +11,7 @@ import {
   actionButton,
   classControls,
   finishedPanel,
-  followOtherWindows,
   instructions,
-  listOnChannels,
   loadTrial,
   SHORTEST_LOOK_MS,
   submitterFor,
@@ -22,6 +19,7 @@ import {
 import { Viewer } from '../viewer/viewer.js';
 import { describe, isGiven } from './answers.js';
 import { earlierPanel, endedPanel, showEarlier } from './earlier.js';
+import { followLineup, loadLineup, placeNameOf } from './following.js';
 import { Lineup } from './lineup.js';
 import { aboutItem, boxesOf, passagePanel, placeOf } from './presentation.js';
 import { Questions } from './questions.js';
@@ -31,63 +29,19 @@ import { Questions } from './questions.js';
 /** @import {Shortcut} from '../viewer/keys.js' */
 /** @import {Answer} from './answers.js' */
 
-/** @param {Trial} trial */
-const placeNameOf = (trial) => `place.${trial.id}`;
-
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
 export async function show(root, context) {
   const { signal } = context;
   const trial = await loadTrial(context, { marks: false });
   const lineup = new Lineup(trial, submitterFor(trial));
-  const load = async () => {
-    await reloadPreferences((name) => name === placeNameOf(trial));
-    const { stored, edits } = await withUnsentEdits(() =>
-      listOnChannels(trial, lineup.path, signal),
-    );
-    const [before, now] = [lineup.items[0], stored[0]];
-    const isOver = before && (!now || now.round !== before.round || now.frozen !== before.frozen);
-    if (isOver) location.reload();
-    else lineup.load(stored, edits);
-  };
-  await load();
+  await loadLineup(trial, lineup, signal);
   if (lineup.items.length === 0) throw new Error('This trial has nothing to classify.');
   if (lineup.items[0].frozen) return fill(root, endedPanel(trial, lineup.items[0]));
   const coach = await coachFor(trial, lineup, signal);
   const screen = new ClassifyScreen(root, context, trial, lineup, coach);
   screen.resume();
-  const apply = lineup.apply.bind(lineup);
-  followOtherWindows({ load, apply, show: () => screen.catchUp() }, signal);
-  onRefusal(
-    lineup,
-    () =>
-      load().then(
-        () => screen.catchUp(),
-        () => {},
-      ),
-    signal,
-  );
-}
-
-/** A refused answer may mean that the round has ended, and that further ones would be wasted.
- * @param {Lineup} lineup
- * @param {() => void} listener Called once for each.
- * @param {AbortSignal} signal */
-function onRefusal(lineup, listener, signal) {
-  const known = new Set();
-  const check = async () => {
-    const { edits } = await withUnsentEdits(async () => {});
-    const refused = edits.filter(
-      ({ key, path, refusal, storedRevision }) =>
-        refusal &&
-        storedRevision === undefined &&
-        path.startsWith(`${lineup.path}/`) &&
-        !known.has(key),
-    );
-    for (const { key } of refused) known.add(key);
-    if (refused.length > 0) listener();
-  };
-  outboxEvents.addEventListener('change', check, { signal });
+  followLineup(trial, lineup, () => screen.catchUp(), signal);
 }
 
 /** The root has data-item, the id of the item in view, once that can be answered. */
