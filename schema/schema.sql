@@ -112,7 +112,7 @@ CREATE INDEX trial_recordings_by_recording ON trial_recordings (recording_id);
 CREATE TABLE trial_scorers (
     trial_id     INTEGER NOT NULL REFERENCES trials ON DELETE CASCADE,
     scorer_id    INTEGER NOT NULL REFERENCES scorers,
-    unblinded_at INTEGER, -- When they first saw the trial's results.
+    unblinded_at INTEGER, left_at INTEGER, adjudicator INTEGER NOT NULL DEFAULT 0, -- When they first saw the trial's results.
     PRIMARY KEY (trial_id, scorer_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX trial_scorers_by_scorer ON trial_scorers (scorer_id);
@@ -273,7 +273,7 @@ CREATE TABLE audit_log (
     trial_id     INTEGER,
     recording_id INTEGER,
     logged_at    INTEGER NOT NULL
-, dataset_id INTEGER, subject_id INTEGER) STRICT;
+, dataset_id INTEGER, subject_id INTEGER, gold_id INTEGER) STRICT;
 CREATE TABLE recording_labels (
     recording_id INTEGER NOT NULL REFERENCES recordings,
     name         TEXT NOT NULL COLLATE NOCASE,
@@ -360,7 +360,45 @@ CREATE TABLE gold_items (
     montage      TEXT,
     class        INTEGER, -- Its position. NULL where unresolved, or where there are no classes.
     support      REAL,    -- The class's share of the votes, or its posterior.
-    votes        TEXT,    -- JSON: how many each class got.
+    votes        TEXT, frozen_channel TEXT, voters INTEGER NOT NULL DEFAULT 0, adjudicated INTEGER NOT NULL DEFAULT 0,    -- JSON: how many each class got.
     PRIMARY KEY (gold_id, position)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX gold_items_using_recording ON gold_items (recording_id);
+CREATE INDEX showings_of_item_and_scorer ON showings (item_id, scorer_id);
+CREATE INDEX showings_repeating ON showings (repeat_of) WHERE repeat_of IS NOT NULL;
+CREATE TABLE round_unblinded (
+    trial_id  INTEGER NOT NULL,
+    round     INTEGER NOT NULL,
+    scorer_id INTEGER NOT NULL REFERENCES scorers,
+    PRIMARY KEY (trial_id, round, scorer_id),
+    FOREIGN KEY (trial_id, round) REFERENCES rounds ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+CREATE TABLE gold_names (
+    name         TEXT NOT NULL PRIMARY KEY COLLATE NOCASE,
+    last_version INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
+CREATE TABLE training_answers (
+    showing_id INTEGER PRIMARY KEY REFERENCES showings ON DELETE CASCADE,
+    attempt    INTEGER NOT NULL, -- At its item, from 1.
+    return_id  INTEGER,          -- The showing in which a missed item comes back.
+    seen_at    INTEGER NOT NULL
+) STRICT;
+CREATE TABLE training_attempts (
+    id           INTEGER PRIMARY KEY,
+    trial_id     INTEGER NOT NULL,
+    scorer_id    INTEGER NOT NULL,
+    recording_id INTEGER NOT NULL REFERENCES recordings,
+    attempt      INTEGER NOT NULL,
+    returns      INTEGER NOT NULL,
+    seen_at      INTEGER NOT NULL,
+    UNIQUE (trial_id, scorer_id, recording_id, attempt),
+    FOREIGN KEY (trial_id, scorer_id) REFERENCES trial_scorers ON DELETE CASCADE
+) STRICT;
+CREATE TABLE training_findings (
+    attempt_id    INTEGER NOT NULL REFERENCES training_attempts ON DELETE CASCADE,
+    outcome       TEXT NOT NULL,
+    gold_position INTEGER,
+    uuid          TEXT -- In the trial's annotations.
+) STRICT;
+CREATE INDEX training_findings_by_attempt ON training_findings (attempt_id);
+CREATE INDEX training_findings_by_mark ON training_findings (uuid);
