@@ -66,6 +66,7 @@ handler post_import, list_imports, delete_import;
 handler get_export, get_recording_file;
 
 /* users.c */
+handler list_imported_readers, patch_imported_reader;
 handler post_user, list_users, patch_user, reset_user, import_users, post_invitation,
     check_invitation;
 

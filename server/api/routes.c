@@ -117,6 +117,8 @@ const struct route api_routes[] = {
     {"POST", V1 "/users/{id}/reset", FOR_ADMINS, .handler = reset_user},
     {"POST", V1 "/users/import", FOR_ADMINS, .handler = import_users, .lane = LANE_COMPUTE,
      .holds_tables = true},
+    {"GET", V1 "/imported-readers", FOR_ADMINS, .handler = list_imported_readers},
+    {"PATCH", V1 "/imported-readers/{id}", FOR_ADMINS, .handler = patch_imported_reader},
     {"POST", V1 "/invitations", FOR_ADMINS, .handler = post_invitation},
     {"POST", V1 "/invitations/check", FOR_ANYONE, .handler = check_invitation},
     {"POST", V1 "/invitations/accept", FOR_ANYONE, .handler = accept_invitation,

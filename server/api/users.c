@@ -3,18 +3,26 @@
 #include "base/clock.h"
 #include "exchange/user_table.h"
 
-static json_t *account_to_json(const void *accounts, size_t index)
+static json_t *reader_to_json(const void *accounts, size_t index)
 {
     const struct account *account = (const struct account *)accounts + index;
     const struct profile *profile = &account->profile;
+    return json_pack("{s:o, s:s, s:s?, s:s?, s:s?, s:o}", "id", id_to_json(account->user.id),
+                     "username", account->user.name, "group", profile->group, "affiliation",
+                     profile->affiliation, "certification", profile->certification, "years",
+                     count_to_json(profile->years));
+}
+
+static json_t *account_to_json(const void *accounts, size_t index)
+{
+    const struct account *account = (const struct account *)accounts + index;
     int64_t expiry = account->link_expires_at;
-    return json_pack("{s:o, s:s, s:s, s:s, s:s?, s:s?, s:s?, s:o, s:I, s:o}", "id",
-                     id_to_json(account->user.id), "username", account->user.name, "role",
-                     role_names[account->user.role], "state", account_state_names[account->state],
-                     "group", profile->group, "affiliation", profile->affiliation, "certification",
-                     profile->certification, "years", count_to_json(profile->years), "trials",
-                     JSON_INT(account->trials), "link_expires_at",
-                     expiry ? json_string(clock_timestamp(expiry).text) : json_null());
+    json_t *json = reader_to_json(account, 0);
+    json = json_put(json, "role", json_string(role_names[account->user.role]));
+    json = json_put(json, "state", json_string(account_state_names[account->state]));
+    json = json_put(json, "trials", json_integer(account->trials));
+    return json_put(json, "link_expires_at",
+                    expiry ? json_string(clock_timestamp(expiry).text) : json_null());
 }
 
 /* The secret follows '#', so browsers send it to no server and no proxy logs it. */
@@ -62,18 +70,42 @@ enum eeg_status list_users(struct request *req)
     return reply_page(req, page, list.items, list.count, account_to_json);
 }
 
+static enum eeg_status read_profile_change(struct request *req, struct user_change *change)
+{
+    EEG_TRY(read_profile(req, &change->profile));
+    change->set_group = has_member(req, "group");
+    change->set_affiliation = has_member(req, "affiliation");
+    change->set_certification = has_member(req, "certification");
+    change->set_years = has_member(req, "years");
+    return EEG_OK;
+}
+
+enum eeg_status list_imported_readers(struct request *req)
+{
+    struct page page;
+    struct account_list list;
+    EEG_TRY(read_page(req, &page));
+    EEG_TRY(study_list_other_readers(&req->call, page, &list));
+    return reply_page(req, page, list.items, list.count, reader_to_json);
+}
+
+enum eeg_status patch_imported_reader(struct request *req)
+{
+    struct user_change change = {0};
+    struct account account;
+    EEG_TRY(read_profile_change(req, &change));
+    EEG_TRY(study_change_other_reader(&req->call, req->ids[0], &change, &account));
+    return reply_json(req, 200, reader_to_json(&account, 0));
+}
+
 enum eeg_status patch_user(struct request *req)
 {
     struct user_change change = {.role = -1, .active = -1};
     bool active = false;
     EEG_TRY(read_body(
         req, FIELDS({"role", CHOICE(&change.role, role_names)}, {"active", .flag = &active})));
-    EEG_TRY(read_profile(req, &change.profile));
+    EEG_TRY(read_profile_change(req, &change));
     if (json_is_boolean(json_object_get(req->json, "active"))) change.active = active;
-    change.set_group = has_member(req, "group");
-    change.set_affiliation = has_member(req, "affiliation");
-    change.set_certification = has_member(req, "certification");
-    change.set_years = has_member(req, "years");
     EEG_TRY(study_change_user(&req->call, req->ids[0], &change));
     return reply_account(req, 200, req->ids[0]);
 }

@@ -11,6 +11,11 @@ const char *const account_state_names[3] = {"active", "invited", "deactivated"};
     " ELSE 'active' END, expires_at, (SELECT count(*) FROM trial_scorers WHERE scorer_id = id)" \
     " FROM users JOIN scorers USING (id) LEFT JOIN password_links ON user_id = id"
 
+#define SELECT_OTHER_READER                                                                       \
+    "SELECT id, name, 'scorer', id, group_name, affiliation, certification, coalesce(years, -1)," \
+    " 'active', NULL, 0 FROM scorers WHERE kind IN ('imported', 'simulated')"                     \
+    " AND id IN (SELECT scorer_id FROM trial_scorers)"
+
 static const struct sql_shape account_shape = SHAPE(
     struct account, COLUMN(struct account, user.id), COLUMN(struct account, user.name),
     ENUM_COLUMN(struct account, user.role, role_names), COLUMN(struct account, profile.scorer_id),
@@ -35,6 +40,19 @@ enum eeg_status store_find_account(struct txn *txn, const char *name, struct acc
 {
     return sql_row(txn, &account_shape, account, "user", SELECT_ACCOUNT " WHERE name = ?",
                    ARGS(TEXT(name)));
+}
+
+enum eeg_status store_list_other_readers(struct txn *txn, struct page page,
+                                         struct account_list *list)
+{
+    return sql_rows(txn, &account_shape, &list->items, &list->count,
+                    SELECT_OTHER_READER " ORDER BY id LIMIT ? OFFSET ?", ARGS(PAGE(page)));
+}
+
+enum eeg_status store_get_other_reader(struct txn *txn, int64_t id, struct account *account)
+{
+    return sql_row(txn, &account_shape, account, "imported reader",
+                   SELECT_OTHER_READER " AND id = ?", ARGS(INT(id)));
 }
 
 enum eeg_status store_set_role(struct txn *txn, int64_t id, enum role role)

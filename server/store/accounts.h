@@ -24,6 +24,12 @@ enum eeg_status store_list_accounts(struct txn *txn, struct page page, struct ac
 enum eeg_status store_get_account(struct txn *txn, int64_t id, struct account *account);
 enum eeg_status store_find_account(struct txn *txn, const char *name, struct account *account);
 
+/* The imported and simulated readers, who are no users: only the id, name and profile mean
+ * anything. */
+enum eeg_status store_list_other_readers(struct txn *txn, struct page page,
+                                         struct account_list *list);
+enum eeg_status store_get_other_reader(struct txn *txn, int64_t id, struct account *account);
+
 enum eeg_status store_set_role(struct txn *txn, int64_t id, enum role role);
 enum eeg_status store_set_deactivated(struct txn *txn, int64_t id, bool deactivated);
 

@@ -148,18 +148,38 @@ static enum eeg_status change_activity(struct call *call, const struct account *
                                  active ? "reactivate_user" : "deactivate_user", id);
 }
 
-enum eeg_status study_change_user(struct call *call, int64_t id, const struct user_change *change)
+static enum eeg_status change_profile(struct call *call, const struct user_change *change,
+                                      struct profile *profile)
 {
-    struct account account;
-    EEG_TRY(txn_write(&call->txn));
-    EEG_TRY(store_get_account(&call->txn, id, &account));
-    struct profile *profile = &account.profile;
     if (change->set_group) profile->group = change->profile.group;
     if (change->set_affiliation) profile->affiliation = change->profile.affiliation;
     if (change->set_certification) profile->certification = change->profile.certification;
     if (change->set_years) profile->years = change->profile.years;
     EEG_TRY(check_profile(call, profile));
-    EEG_TRY(store_set_profile(&call->txn, profile));
+    return store_set_profile(&call->txn, profile);
+}
+
+enum eeg_status study_list_other_readers(struct call *call, struct page page,
+                                         struct account_list *list)
+{
+    return store_list_other_readers(&call->txn, page, list);
+}
+
+enum eeg_status study_change_other_reader(struct call *call, int64_t id,
+                                          const struct user_change *change, struct account *account)
+{
+    EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(store_get_other_reader(&call->txn, id, account));
+    EEG_TRY(change_profile(call, change, &account->profile));
+    return txn_commit(&call->txn);
+}
+
+enum eeg_status study_change_user(struct call *call, int64_t id, const struct user_change *change)
+{
+    struct account account;
+    EEG_TRY(txn_write(&call->txn));
+    EEG_TRY(store_get_account(&call->txn, id, &account));
+    EEG_TRY(change_profile(call, change, &account.profile));
     if (change->role >= 0) EEG_TRY(change_role(call, &account, (enum role)change->role));
     if (change->active >= 0) EEG_TRY(change_activity(call, &account, change->active));
     EEG_TRY(keep_an_administrator(call));

@@ -39,6 +39,13 @@ struct user_change {
 /* A deactivated user's answers stay. Some administrator must remain. */
 enum eeg_status study_change_user(struct call *call, int64_t id, const struct user_change *change);
 
+/* Imported and simulated readers cannot sign in, but have profiles too. */
+enum eeg_status study_list_other_readers(struct call *call, struct page page,
+                                         struct account_list *list);
+enum eeg_status study_change_other_reader(struct call *call, int64_t id,
+                                          const struct user_change *change,
+                                          struct account *account);
+
 /* Whose link it is. An unknown, used or expired one is EEG_NOT_FOUND ("bad_link"). */
 enum eeg_status study_check_link(struct call *call, const char *secret, struct account *account);
 

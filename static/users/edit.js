@@ -6,7 +6,22 @@ import { confirmed, form, modal, outcome } from '../lib/forms.js';
 import { hint } from '../lib/page.js';
 import { linkNotice, profileFields, roleField } from './account.js';
 
-/** @import {Account} from './account.js' */
+/** @import {Account, Profile} from './account.js' */
+
+/** An imported reader has only a profile. Resolves when the dialog has closed.
+ * @param {Profile & {id: number, username: string}} reader
+ * @param {Profile[]} all
+ * @param {AbortSignal} signal */
+export async function editImported(reader, all, signal) {
+  const profile = profileFields(all, reader);
+  const save = () =>
+    api('PATCH', `/imported-readers/${reader.id}`, profile.values()).then(() => close());
+  const { close, closed } = modal(
+    { title: reader.username, signal },
+    form('Save', save, profile.element),
+  );
+  await closed;
+}
 
 /** Resolves when the dialog has closed.
  * @param {Account} account

@@ -6,7 +6,7 @@ import { errorNotice } from '../lib/forms.js';
 import { card, hint, linkButton, page, table } from '../lib/page.js';
 import { ROLES } from '../lib/roles.js';
 import { addForm } from './add.js';
-import { editUser } from './edit.js';
+import { editImported, editUser } from './edit.js';
 import { importUsers } from './table-import.js';
 
 /** @import {ScreenContext} from '../lib/types.js' */
@@ -14,7 +14,7 @@ import { importUsers } from './table-import.js';
 
 /** @param {Account} account */
 function stateBadge({ state, link_expires_at }) {
-  if (state === 'active') return null;
+  if (!state || state === 'active') return null;
   if (state === 'deactivated') return h('span', { class: 'badge' }, 'Deactivated');
   const works = link_expires_at && new Date(link_expires_at) > new Date();
   return h(
@@ -37,8 +37,10 @@ export async function show(root, { user: me, signal }) {
     dialog.then(refresh).catch((error) => fill(list, errorNotice(error)));
 
   async function refresh() {
-    /** @type {Account[]} */
-    const all = await listAll('/users', { signal });
+    /** @type {Account[][]} */
+    const [all, imported] = await Promise.all(
+      ['/users', '/imported-readers'].map((path) => listAll(path, { signal })),
+    );
     const isGone = (/** @type {Account} */ { state }) => Number(state === 'deactivated');
     all.sort(
       (a, b) =>
@@ -52,7 +54,12 @@ export async function show(root, { user: me, signal }) {
       background(user) && h('div', { class: 'hint' }, background(user)),
     ];
     const edit = (/** @type {Account} */ user) => {
-      const onclick = () => refreshAfter(editUser(user, { all, isMe: user.id === me.id, signal }));
+      const onclick = () =>
+        refreshAfter(
+          user.role
+            ? editUser(user, { all, isMe: user.id === me.id, signal })
+            : editImported(user, [...all, ...imported], signal),
+        );
       return h('button', { 'aria-label': `Edit ${user.username}`, onclick }, 'Edit');
     };
     const rows = table('Users', all, [
@@ -62,7 +69,17 @@ export async function show(root, { user: me, signal }) {
       { title: 'Trials', right: true, cell: (user) => String(user.trials) },
       { title: 'Actions', untitled: true, right: true, cell: edit },
     ]);
-    fill(list, rows, all.length < 2 && hint('Only you so far. Add a user for each scorer.'));
+    const others = table('Imported readers', imported, [
+      { title: 'Imported or simulated readers', cell: name },
+      { title: 'Group', cell: (user) => user.group },
+      { title: 'Actions', untitled: true, right: true, cell: edit },
+    ]);
+    fill(
+      list,
+      rows,
+      imported.length > 0 && others,
+      all.length < 2 && hint('Only you so far. Add a user for each scorer.'),
+    );
   }
   await refresh();
   const heading = {

@@ -103,6 +103,22 @@ test('a profile changes only where told, and null clears', async () => {
   await refused(change(9999, {}), 404, 'not_found');
 });
 
+test('an imported reader has a profile too, and no more', async () => {
+  const trial = await openTrial(admin, []);
+  await admin.post(
+    `${trial.path}/imports?scorer=old&recording_id=${trial.recordings[0]}`,
+    'start,duration\n1,0.2\n',
+  );
+  const [{ id }] = await admin.list('/imported-readers');
+  await admin.ok('PATCH', `/imported-readers/${id}`, { group: 'A' });
+  assert.deepEqual(
+    (await admin.list('/imported-readers')).map((r) => [r.username, r.group]),
+    [['old', 'A']],
+  );
+  await refused(admin.send('POST', `/users/${id}/reset`), 404, 'not_found');
+  await refused(admin.send('PATCH', `/imported-readers/${admin.id}`, {}), 404, 'not_found');
+});
+
 test('the last administrator stays, and the command line lets them back in', async () => {
   await admin.post('/invitations', { username: 'admin2', role: 'admin' });
   for (const changes of [{ active: false }, { role: 'scorer' }])
