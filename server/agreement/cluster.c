@@ -223,7 +223,7 @@ static size_t count_distinct(int64_t *values, size_t count)
 
 /* The members are in order of time, so the first near the top wins a tie. A timed mark is the
  * centre only where all are. */
-static size_t centre_of(const struct wave_mark *marks, const struct mark_cluster *cluster)
+size_t cluster_centre(const struct wave_mark *marks, const struct mark_cluster *cluster)
 {
     const struct cluster_place *members = cluster->members;
     bool timed = true;
@@ -256,7 +256,7 @@ static struct mark_cluster describe(const struct work *work, const struct link *
         scorers[i] = mark->scorer;
     }
     cluster.scorers = count_distinct(scorers, count);
-    cluster.centre = centre_of(work->marks, &cluster);
+    cluster.centre = cluster_centre(work->marks, &cluster);
     return cluster;
 }
 

@@ -19,8 +19,9 @@ struct mark_cluster {
     size_t member_count;
     struct cluster_place *shared; /* Marks that reach several clusters and belong to none. */
     size_t shared_count;
-    size_t scorers; /* Distinct, over members and shared marks. */
-    bool kept;      /* scorers >= min_scorers */
+    size_t scorers;               /* Distinct, over members and shared marks. */
+    bool kept;                    /* scorers >= min_scorers, and not excluded. */
+    bool excluded, centre_chosen; /* By hand: see cluster_edit.h. */
 };
 
 struct mark_clustering {
@@ -36,3 +37,6 @@ struct mark_clustering {
 enum eeg_status cluster_marks(struct arena *arena, const struct wave_mark *marks, size_t count,
                               const struct edge_rule *rule, size_t min_scorers,
                               struct mark_clustering *out, struct eeg_error *err);
+
+/* The most central member, given the members' centralities. */
+size_t cluster_centre(const struct wave_mark *marks, const struct mark_cluster *cluster);

@@ -1,21 +1,25 @@
-#include "study/clusterings.h"
+#include "api/clusterings.h"
+
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
+#include "reports/cluster_summary.h"
+#include "study/cluster_tools.h"
+#include "study/clusterings.h"
 
 static json_t *summary_to_json(const void *clusterings, size_t index)
 {
     const struct clustering *clustering = (const struct clustering *)clusterings + index;
-    const struct edge_rule *rule = &clustering->rule;
-    return json_pack("{s:o, s:I, s:s, s:f, s:f, s:s, s:I, s:s, s:b, s:{s:I, s:I, s:I, s:I}}", "id",
-                     id_to_json(clustering->id), "trial_id", JSON_INT(clustering->trial_id),
-                     "method", cluster_method_names[rule->method], "delta", rule->delta, "omega",
-                     rule->omega, "polarity", polarity_names[rule->polarity], "min_scorers",
-                     JSON_INT(clustering->min_scorers), "created_at",
-                     clock_timestamp(clustering->created_at).text, "stale", clustering->stale,
-                     "summary", "marks", JSON_INT(clustering->mark_count), "clusters",
-                     JSON_INT(clustering->cluster_count), "kept", JSON_INT(clustering->kept_count),
-                     "separated_by_sign", JSON_INT(clustering->separated_by_sign));
+    json_t *json = json_pack(
+        "{s:o, s:I, s:o, s:o, s:s, s:I, s:s?, s:b, s:o}", "id", id_to_json(clustering->id),
+        "trial_id", JSON_INT(clustering->trial_id), "parent_id", id_to_json(clustering->parent_id),
+        "newer_id", id_to_json(clustering->newer_id), "created_at",
+        clock_timestamp(clustering->created_at).text, "edits", JSON_INT(clustering->edit_count),
+        "edited_at", clustering->edit_count ? clock_timestamp(clustering->edited_at).text : NULL,
+        "stale", clustering->stale, "summary", cluster_totals_to_json(clustering));
+    if (json_object_update_new(json, cluster_settings_to_json(clustering)) == 0) return json;
+    json_decref(json);
+    return NULL;
 }
 
 static json_t *uuids_to_json(const struct annotation *marks, const struct cluster_place *places,
@@ -32,11 +36,12 @@ static json_t *cluster_to_json(const void *context, size_t index)
     const struct clustering *clustering = context;
     const struct mark_cluster *cluster = &clustering->clusters[index];
     const struct annotation *marks = clustering->marks, *centre = &marks[cluster->centre];
-    return json_pack("{s:I, s:s, s:o, s:o, s:I, s:b}", "recording_id",
+    return json_pack("{s:I, s:s, s:o, s:o, s:I, s:b, s:b}", "recording_id",
                      JSON_INT(centre->recording_id), "centre", centre->uuid, "members",
                      uuids_to_json(marks, cluster->members, cluster->member_count), "shared",
                      uuids_to_json(marks, cluster->shared, cluster->shared_count), "scorers",
-                     JSON_INT(cluster->scorers), "kept", cluster->kept);
+                     JSON_INT(cluster->scorers), "kept", cluster->kept, "excluded",
+                     cluster->excluded);
 }
 
 static json_t *copied_mark_to_json(const void *marks, size_t index)
@@ -62,30 +67,64 @@ static json_t *marks_to_json(const struct clustering *clustering)
     return marks;
 }
 
-static enum eeg_status reply_clustering(struct request *req, unsigned status,
-                                        const struct clustering *clustering)
+static json_t *classifying_to_json(const void *trials, size_t index)
 {
-    json_t *json = json_put(summary_to_json(clustering, 0), "clusters",
-                            json_rows(clustering, clustering->cluster_count, cluster_to_json));
-    return reply_json(req, status, json_put(json, "marks", marks_to_json(clustering)));
+    const struct classifying_trial *trial = (const struct classifying_trial *)trials + index;
+    return json_pack("{s:I, s:s, s:s, s:I}", "id", JSON_INT(trial->id), "name", trial->name,
+                     "state", trial->state, "clustering_id", JSON_INT(trial->clustering_id));
+}
+
+enum eeg_status reply_clustering(struct request *req, bool is_new,
+                                 const struct clustering *clustering, bool with_f)
+{
+    struct classifying_trials trials;
+    json_t *overview;
+    EEG_TRY(study_classifying_trials(&req->call, clustering, &trials));
+    EEG_TRY(cluster_summary_to_json(&req->call, clustering, with_f, &overview));
+    json_t *json = json_put(summary_to_json(clustering, 0), "overview", overview);
+    json = json_put(json, "history", cluster_history_to_json(clustering));
+    json =
+        json_put(json, "classified_by", json_rows(trials.items, trials.count, classifying_to_json));
+    json = json_put(json, "clusters",
+                    json_rows(clustering, clustering->cluster_count, cluster_to_json));
+    return reply_json(req, is_new ? 201 : 200, json_put(json, "marks", marks_to_json(clustering)));
+}
+
+/* An empty list would read as "all", which is not what unticking everything means. */
+static enum eeg_status read_choice(struct request *req, const char *name, struct id_list *chosen)
+{
+    EEG_TRY(read_body(req, FIELDS({name, .ids = chosen})));
+    if (chosen->count || !json_is_array(json_object_get(req->json, name))) return EEG_OK;
+    return REQUEST_FAIL(req, EEG_INVALID, "bad_field", "'%s' is empty. Leave it out to take all.",
+                        name);
 }
 
 enum eeg_status post_clustering(struct request *req)
 {
     int method = CLUSTER_OVERLAP;
-    int64_t min_scorers = DEFAULT_MIN_SCORERS;
-    bool save = true;
-    EEG_TRY(
-        read_body(req, FIELDS({"method", CHOICE(&method, cluster_method_names)},
-                              {"min_scorers", .whole = &min_scorers}, {"save", .flag = &save})));
+    int64_t min_scorers = DEFAULT_MIN_SCORERS, recording_id = 0;
+    bool save = true, with_f = false;
+    EEG_TRY(read_body(req, FIELDS({"method", CHOICE(&method, cluster_method_names)},
+                                  {"min_scorers", .whole = &min_scorers}, {"save", .flag = &save},
+                                  {"recording_id", .whole = &recording_id},
+                                  {"f_score", .flag = &with_f})));
     if (min_scorers < 1)
         return REQUEST_FAIL(req, EEG_INVALID, "bad_field", "'min_scorers' must be 1 or more.");
+    if (save && (recording_id || with_f))
+        return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
+                            "'recording_id' and 'f_score' are for previews. Set 'save' to false.");
+    if (recording_id && with_f)
+        return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
+                            "'f_score' is of all recordings. Leave out 'recording_id'.");
     struct clustering clustering = {.trial_id = req->ids[0],
                                     .rule = edge_rule_default((enum cluster_method)method),
                                     .min_scorers = (size_t)min_scorers};
     EEG_TRY(read_edge_rule(req, read_body, &clustering.rule));
-    EEG_TRY(study_cluster(&req->call, save, &clustering));
-    return reply_clustering(req, save ? 201 : 200, &clustering);
+    EEG_TRY(read_choice(req, "scorer_ids", &clustering.scorer_ids));
+    EEG_TRY(read_choice(req, "dataset_ids", &clustering.dataset_ids));
+    EEG_TRY(recording_id ? study_cluster_recording(&req->call, recording_id, &clustering)
+                         : study_cluster(&req->call, save, &clustering));
+    return reply_clustering(req, save, &clustering, with_f);
 }
 
 enum eeg_status list_clusterings(struct request *req)
@@ -101,5 +140,5 @@ enum eeg_status get_clustering(struct request *req)
 {
     struct clustering clustering;
     EEG_TRY(study_get_clustering(&req->call, req->ids[0], &clustering));
-    return reply_clustering(req, 200, &clustering);
+    return reply_clustering(req, false, &clustering, false);
 }

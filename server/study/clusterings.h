@@ -5,8 +5,13 @@
 #include "store/trials.h"
 #include "study/call.h"
 
-/* Takes the clustering's trial_id, rule and min_scorers, and fills in the rest. */
+/* Takes the clustering's trial_id, rule, min_scorers, scorer_ids and dataset_ids, and fills in the
+ * rest. */
 enum eeg_status study_cluster(struct call *call, bool save, struct clustering *clustering);
+
+/* The same for one recording, as a quick preview. */
+enum eeg_status study_cluster_recording(struct call *call, int64_t recording_id,
+                                        struct clustering *clustering);
 
 enum eeg_status study_get_clustering(struct call *call, int64_t id, struct clustering *clustering);
 

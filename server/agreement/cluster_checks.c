@@ -1,0 +1,225 @@
+#include "agreement/cluster_checks.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "signal/electrodes.h"
+#include "signal/labels.h"
+
+const char *const cluster_check_names[CHECK_COUNT] = {"overlapping_centres", "mostly_shared",
+                                                      "chained", "distant", "dropped"};
+
+/* Of the clusters beside the one in doubt. A seizure's box may overlap hundreds. */
+enum { MOST_BESIDE = 20 };
+
+struct work {
+    struct arena *arena;
+    const struct checked_mark *marks;
+    const struct mark_cluster *clusters;
+    size_t first, end; /* The clusters of the recording in hand. */
+    struct check_cases *found;
+    bool *listed; /* For each cluster: it is in a case of CHECK_MOSTLY_SHARED. */
+};
+
+/* Where a channel lies on the scalp. */
+struct sites {
+    double positions[2][3];
+    size_t count;
+};
+
+static bool add_cluster(struct work *work, struct check_case *to, size_t cluster)
+{
+    to->clusters = arena_grow(work->arena, to->clusters, to->count, sizeof *to->clusters);
+    if (!to->clusters) return false;
+    to->clusters[to->count++] = cluster;
+    return true;
+}
+
+/* NULL without memory. */
+static struct check_case *add_case(struct work *work, enum cluster_check check, size_t cluster,
+                                   struct check_case details)
+{
+    struct check_cases *cases = &work->found[check];
+    cases->items = arena_grow(work->arena, cases->items, cases->count, sizeof *cases->items);
+    if (!cases->items || !add_cluster(work, &details, cluster)) return NULL;
+    cases->items[cases->count] = details;
+    return &cases->items[cases->count++];
+}
+
+static const struct checked_mark *centre_of(const struct work *work, size_t cluster)
+{
+    return &work->marks[work->clusters[cluster].centre];
+}
+
+static bool check_centres(struct work *work)
+{
+    struct check_case *run = NULL;
+    size_t opener = 0;
+    int64_t end_us = INT64_MIN;
+    for (size_t c = work->first; c < work->end; c++) {
+        const struct checked_mark *centre = centre_of(work, c);
+        if (!work->clusters[c].kept) continue;
+        if (centre->start_us >= end_us) {
+            run = NULL;
+            opener = c;
+        } else {
+            if (!run)
+                run = add_case(work, CHECK_OVERLAPPING_CENTRES, opener, (struct check_case){0});
+            if (!run || !add_cluster(work, run, c)) return false;
+        }
+        if (centre->end_us > end_us) end_us = centre->end_us;
+    }
+    return true;
+}
+
+static bool share_a_mark(const struct mark_cluster *a, const struct mark_cluster *b)
+{
+    for (size_t i = 0; i < a->shared_count; i++)
+        for (size_t j = 0; j < b->shared_count; j++)
+            if (a->shared[i].mark == b->shared[j].mark) return true;
+    return false;
+}
+
+static size_t member_scorers(const struct work *work, const struct mark_cluster *cluster)
+{
+    size_t scorers = 0;
+    for (size_t i = 0; i < cluster->member_count; i++) {
+        size_t first = 0;
+        while (work->marks[cluster->members[first].mark].scorer !=
+               work->marks[cluster->members[i].mark].scorer)
+            first++;
+        scorers += first == i;
+    }
+    return scorers;
+}
+
+static bool check_shared(struct work *work, size_t c)
+{
+    const struct mark_cluster *cluster = &work->clusters[c];
+    if (work->listed[c] || 2 * member_scorers(work, cluster) >= cluster->scorers) return true;
+    struct check_case *found = NULL;
+    for (size_t other = work->first; other < work->end; other++) {
+        if (other == c || !work->clusters[other].kept ||
+            !share_a_mark(cluster, &work->clusters[other]))
+            continue;
+        if (!found) found = add_case(work, CHECK_MOSTLY_SHARED, c, (struct check_case){0});
+        if (!found || !add_cluster(work, found, other)) return false;
+        work->listed[other] = true;
+        if (found->count > MOST_BESIDE) break;
+    }
+    return true;
+}
+
+static bool check_chain(struct work *work, size_t c)
+{
+    const struct mark_cluster *cluster = &work->clusters[c];
+    const struct checked_mark *marks = work->marks;
+    size_t ends_first = cluster->members[0].mark, starts_last = ends_first;
+    for (size_t i = 1; i < cluster->member_count; i++) {
+        size_t mark = cluster->members[i].mark;
+        if (marks[mark].end_us < marks[ends_first].end_us) ends_first = mark;
+        if (marks[mark].start_us > marks[starts_last].start_us) starts_last = mark;
+    }
+    int64_t gap_us = marks[starts_last].start_us - marks[ends_first].end_us;
+    struct check_case details = {.marks = {ends_first, starts_last},
+                                 .apart = us_to_seconds(gap_us)};
+    return gap_us < 0 || add_case(work, CHECK_CHAINED, c, details);
+}
+
+static double degrees_between(const double a[3], const double b[3])
+{
+    return acos(fmin(fmax(a[0] * b[0] + a[1] * b[1] + a[2] * b[2], -1), 1)) * 180 / M_PI;
+}
+
+/* A distant second electrode is a reference, and says nothing of where the event is. */
+static struct sites sites_of(const char *channel)
+{
+    struct sites sites = {0};
+    struct label_meaning meaning;
+    if (!channel) return sites;
+    labels_parse(&channel, 1, &meaning);
+    if (!electrode_position(meaning.electrode, sites.positions[0])) return sites;
+    bool has_second = electrode_position(meaning.reference, sites.positions[1]) &&
+                      degrees_between(sites.positions[0], sites.positions[1]) <= DISTANT_DEGREES;
+    sites.count = has_second ? 2 : 1;
+    return sites;
+}
+
+/* 0 where either has no known place. */
+static double nearest_degrees(const struct sites *a, const struct sites *b)
+{
+    double nearest = a->count && b->count ? 180 : 0;
+    for (size_t i = 0; i < a->count; i++)
+        for (size_t j = 0; j < b->count; j++)
+            nearest = fmin(nearest, degrees_between(a->positions[i], b->positions[j]));
+    return nearest;
+}
+
+static bool check_distance(struct work *work, size_t c)
+{
+    const struct mark_cluster *cluster = &work->clusters[c];
+    struct channel_place {
+        size_t mark; /* The first on that channel. */
+        struct sites sites;
+    } *channels = ARENA_NEW(work->arena, struct channel_place, cluster->member_count);
+    if (!channels) return false;
+    struct check_case widest = {0};
+    for (size_t m = 0, count = 0; m < cluster->member_count; m++) {
+        size_t mark = cluster->members[m].mark, known = 0;
+        const char *name = work->marks[mark].channel;
+        while (known < count && !text_same(work->marks[channels[known].mark].channel, name))
+            known++;
+        if (known < count) continue;
+        channels[count] = (struct channel_place){mark, sites_of(name)};
+        for (size_t i = 0; i < count; i++) {
+            double apart = nearest_degrees(&channels[i].sites, &channels[count].sites);
+            if (apart > widest.apart)
+                widest = (struct check_case){.marks = {channels[i].mark, mark}, .apart = apart};
+        }
+        count++;
+    }
+    return widest.apart <= DISTANT_DEGREES || add_case(work, CHECK_DISTANT, c, widest);
+}
+
+static bool list_dropped(struct work *work, size_t c)
+{
+    const struct checked_mark *own = centre_of(work, c);
+    struct check_case *found = add_case(work, CHECK_DROPPED, c, (struct check_case){0});
+    if (!found) return false;
+    for (size_t other = work->first; other < work->end && found->count <= MOST_BESIDE; other++) {
+        const struct checked_mark *centre = centre_of(work, other);
+        if (centre->start_us >= own->end_us) break;
+        if (other == c || work->clusters[other].excluded || centre->end_us <= own->start_us)
+            continue;
+        if (!add_cluster(work, found, other)) return false;
+    }
+    return true;
+}
+
+static bool check_cluster(struct work *work, size_t c)
+{
+    if (work->clusters[c].excluded) return true;
+    if (!work->clusters[c].kept) return list_dropped(work, c);
+    return check_shared(work, c) && check_chain(work, c) && check_distance(work, c);
+}
+
+bool cluster_checks(struct arena *arena, const struct checked_mark *marks,
+                    const struct mark_cluster *clusters, size_t count,
+                    struct check_cases found[CHECK_COUNT])
+{
+    struct work work = {arena, marks, clusters, .found = found,
+                        .listed = ARENA_NEW(arena, bool, count)};
+    if (!work.listed) return false;
+    memset(found, 0, CHECK_COUNT * sizeof *found);
+    for (; work.first < count; work.first = work.end) {
+        int64_t recording = centre_of(&work, work.first)->recording;
+        while (work.end < count && centre_of(&work, work.end)->recording == recording)
+            work.end++;
+        if (!check_centres(&work)) return false;
+        for (size_t c = work.first; c < work.end; c++)
+            if (!check_cluster(&work, c)) return false;
+    }
+    return true;
+}
