@@ -1,19 +1,26 @@
-// The clusters over the traces, with ways to step through them and a list of one cluster's marks.
+// The clusters over the traces, with ways to step through them.
 import { fill, h } from '../lib/dom.js';
-import { count, decimal } from '../lib/format.js';
-import { hint, swatch, table } from '../lib/page.js';
-import { clockTime, lengthText } from '../viewer/format.js';
+import { count } from '../lib/format.js';
 import { menu } from '../viewer/toolbar.js';
 import { Viewer } from '../viewer/viewer.js';
-import { arrange, boxesOf, DROPPED_COLOUR, SHARED_COLOUR } from './layout.js';
+import { arrange, boxesOf } from './layout.js';
 
-/** @import {ClusteredMark, Clustering, RecordingSummary} from '../lib/types.js' */
-/** @import {ShownCluster} from './layout.js' */
+/** @import {ClusteredMark, RecordingSummary} from '../lib/types.js' */
+/** @import {Shortcut} from '../viewer/keys.js' */
+/** @import {Clustering, ShownCluster} from './layout.js' */
+
+/** @typedef {{cluster: ShownCluster, mark: ClusteredMark}} Selection */
+
+/** @typedef {object} ExplorerOptions
+ * @property {RecordingSummary[]} recordings At least one.
+ * @property {Shortcut[]} shortcuts
+ * @property {(byUser: boolean) => void} onChange Of the selection, or of the clusters under it.
+ * @property {AbortSignal} signal */
 
 /** @param {string} text
  * @param {string} label
  * @param {() => void} onclick */
-const stepButton = (text, label, onclick) =>
+export const stepButton = (text, label, onclick) =>
   h('button', { 'aria-label': label, title: label, onclick }, text);
 
 export class Explorer {
@@ -31,12 +38,14 @@ export class Explorer {
   #recordings;
   #picker;
   #viewer;
-  /** The selected cluster's marks, for the screen to place. */
-  details = h('section', { class: 'stack tight', 'aria-label': 'Selected cluster' });
+  #onChange;
+  /** The selected mark. The viewer forgets it while it loads, or has no box for it.
+   * @type {string | null} */
+  #markId = null;
 
-  /** @param {RecordingSummary[]} recordings At least one.
-   * @param {AbortSignal} signal */
-  constructor(recordings, signal) {
+  /** @param {ExplorerOptions} options */
+  constructor({ recordings, shortcuts, onChange, signal }) {
+    this.#onChange = onChange;
     this.#recordings = [...recordings].sort((a, b) => a.id - b.id);
     this.#viewer = new Viewer({
       signal,
@@ -48,9 +57,10 @@ export class Explorer {
           help: 'Previous or next recording',
           run: (i) => this.#turn(i ? 1 : -1),
         },
+        ...shortcuts,
       ],
     });
-    const names = this.#recordings.map(({ id, name }) => name ?? `Recording ${id}`);
+    const names = this.#recordings.map(({ id }) => this.nameOf(id));
     this.#picker = menu('Recording', names, (index) => this.#open(this.#recordings[index].id));
     const bar = h(
       'div',
@@ -76,17 +86,54 @@ export class Explorer {
   }
 
   /** Keeps the page in view and the selected mark, so that settings can be compared.
-   * @param {Clustering} clustering */
-  show(clustering) {
-    const mark = this.#viewer.selected;
+   * @param {Clustering} clustering
+   * @param {number} minScorers */
+  show(clustering, minScorers) {
+    const before = this.#selected?.centre.id;
     this.#clusters = arrange(clustering);
-    this.#smallBelow = Math.max(2, clustering.min_scorers);
+    this.#smallBelow = Math.max(2, minScorers);
     const small = `Clusters of under ${this.#smallBelow} scorers`;
     fill(this.#smallLabel, this.#smallBelow > 2 ? small : 'Single-scorer clusters');
-    this.#selected = this.#holding(mark)[0] ?? null;
+    const holders = this.#holding(this.#markId);
+    this.#selected = holders.find(({ centre }) => centre.id === before) ?? holders[0] ?? null;
     if (this.#recordingId) return this.#draw();
     const first = this.#clusters.find(({ kept }) => kept) ?? this.#clusters.at(0);
     this.#open(first?.centre.recording_id ?? this.#recordings[0].id, first?.centre);
+  }
+
+  get clusters() {
+    return this.#clusters;
+  }
+
+  get recordingId() {
+    return this.#recordingId;
+  }
+
+  /** @returns {Selection | null} */
+  get selection() {
+    const cluster = this.#selected;
+    if (!cluster) return null;
+    const mark = [...cluster.members, ...cluster.shared].find(({ id }) => id === this.#markId);
+    return { cluster, mark: mark ?? cluster.centre };
+  }
+
+  /** @param {number} id */
+  nameOf(id) {
+    return this.#recordings.find((each) => each.id === id)?.name ?? `Recording ${id}`;
+  }
+
+  /** @param {string} text */
+  say(text) {
+    this.#viewer.say(text);
+  }
+
+  /** Show a member of any cluster, undoing whichever toggle hides it.
+   * @param {string} id */
+  goToMark(id) {
+    for (const cluster of this.#clusters) {
+      const mark = cluster.members.find((member) => member.id === id);
+      if (mark) return this.goTo(cluster, mark);
+    }
   }
 
   get #visible() {
@@ -105,7 +152,7 @@ export class Explorer {
   #open(id, focus) {
     this.#recordingId = id;
     this.#picker.select.selectedIndex = this.#recordings.findIndex((each) => each.id === id);
-    this.#selected = null;
+    this.#selected = this.#markId = null;
     this.#viewer.open(id, { focus, montage: focus?.montage });
     this.#draw();
   }
@@ -126,71 +173,38 @@ export class Explorer {
     ).length;
     const from = this.#selected ? visible.indexOf(this.#selected) : before - Number(direction > 0);
     const next = visible[from + direction];
-    if (next) this.#goTo(next, next.centre);
+    if (next) this.goTo(next, next.centre);
   }
 
   /** @param {ShownCluster} cluster
    * @param {ClusteredMark} mark */
-  #goTo(cluster, mark) {
+  goTo(cluster, mark) {
     const isLoaded = this.#viewer.recording?.id === mark.recording_id;
     if (isLoaded) this.#viewer.reveal(mark, mark.montage);
     else this.#open(mark.recording_id, mark);
     if (mark !== cluster.centre) this.#centresOnly.checked = false;
     this.#selected = cluster;
-    this.#viewer.select(mark.id);
-    this.#draw();
-    this.details.scrollIntoView({ block: 'nearest' });
+    if (cluster.scorers < this.#smallBelow) this.#showSmall.checked = true;
+    this.#markId = mark.id;
+    this.#draw(true);
   }
 
   /** @param {string | null} id */
   #onSelect(id) {
     const holders = this.#holding(id);
     this.#selected = holders.find((cluster) => cluster === this.#selected) ?? holders[0] ?? null;
-    this.#draw();
-    if (this.#selected) this.details.scrollIntoView({ block: 'nearest' });
+    this.#markId = id;
+    this.#draw(true);
   }
 
-  #draw() {
+  #draw(byUser = false) {
     const visible = this.#visible;
     if (this.#selected && !visible.includes(this.#selected)) this.#selected = null;
     const selected = this.#selected;
     const here = visible.filter(({ centre }) => centre.recording_id === this.#recordingId);
     this.#viewer.setBoxes(boxesOf(here, { centresOnly: this.#centresOnly.checked, selected }));
     fill(this.#position, `${count(here.length, 'cluster')} here`);
-    fill(this.details, selected ? this.#describe(selected) : legend());
-  }
-
-  /** @param {ShownCluster} cluster */
-  #describe(cluster) {
-    const { number, colour, scorers, kept, centre, members, shared } = cluster;
-    const marks = [...members, ...shared];
-    const title = `Cluster ${number}: ${count(scorers, 'scorer')}, ${kept ? 'kept' : 'dropped'}`;
-    const channel = (/** @type {ClusteredMark} */ mark) => {
-      const where = `${lengthText(mark.duration)} at ${clockTime(mark.start, 2)}`;
-      const onclick = () => this.#goTo(cluster, mark);
-      const current = mark.id === this.#viewer.selected && 'true';
-      const attributes = { class: 'link', title: where, 'aria-current': current, onclick };
-      return h('button', attributes, mark.channel ?? 'No channel');
-    };
-    const centrality = (/** @type {ClusteredMark} */ mark) =>
-      mark.centrality === null
-        ? [swatch(SHARED_COLOUR), 'shared']
-        : `${mark === centre ? '✕ ' : ''}${decimal(mark.centrality, 2)}`;
-    return [
-      h('h2', {}, swatch(colour), title),
-      table('Marks', marks, [
-        { title: 'Scorer', cell: (mark) => mark.scorer },
-        { title: 'Channel', cell: channel },
-        marks.some((mark) => mark.class) && { title: 'Class', cell: (mark) => mark.class },
-        { title: 'Centrality', right: true, cell: centrality },
-      ]),
-    ];
+    this.#viewer.select(selected && this.#markId);
+    this.#onChange(byUser);
   }
 }
-
-const legend = () => [
-  h('p', {}, 'Click a box, or press ', h('kbd', {}, 'N'), ', to list a cluster’s marks.'),
-  hint('Each kept cluster has a colour, with ✕ on its centre.'),
-  hint(swatch(SHARED_COLOUR), 'A long mark that several clusters share.'),
-  hint(swatch(DROPPED_COLOUR), 'A cluster dropped for too few scorers.'),
-];

@@ -1,7 +1,10 @@
 // Turns a clustering into numbered, coloured clusters and the boxes that show them. Free of the DOM.
 
-/** @import {ClusteredMark, Clustering} from '../lib/types.js' */
+/** @import {ClusteredMark, Span} from '../lib/types.js' */
 /** @import {Box} from '../viewer/boxes.js' */
+/** @import {Settings, Version} from './types.js' */
+
+/** @typedef {Pick<Version, 'clusters' | 'marks'>} Clustering */
 
 /** @typedef {object} ShownCluster
  * @property {number} number From 1, by recording and then by time.
@@ -10,25 +13,39 @@
  * @property {ClusteredMark[]} shared
  * @property {number} scorers
  * @property {boolean} kept
+ * @property {boolean} excluded
  * @property {string} colour */
 
 export const SHARED_COLOUR = '#e0a800';
 export const DROPPED_COLOUR = '#7b8592';
 /** Neighbours in time get different ones. None is yellow or grey. */
 const COLOURS = ['#0072b2', '#d1361f', '#009e73', '#8e44ad', '#00a3c4', '#d63c8c', '#7a5230'];
-/** An alpha for members, so that a stack of them hides neither the trace nor the centre. */
-const PALE = '80';
+/** How far apart, in seconds, two clusters may lie and still be offered for merging. */
+const NEAR = 0.5;
 
-/** @param {Pick<Clustering, 'clusters' | 'marks'>} clustering
+/** An alpha for each of a stack of boxes, so that together they hide neither trace nor centre.
+ * @param {number} boxes */
+const pale = (boxes) => Math.max(16, Math.round(255 * Math.min(0.5, 1.5 / boxes))).toString(16);
+
+/** @param {Span} a
+ * @param {Span} b
+ * @param {number} [slack] In seconds. */
+export const meet = (a, b, slack = 0) =>
+  a.start <= b.start + b.duration + slack && b.start <= a.start + a.duration + slack;
+
+/** @param {ShownCluster} cluster */
+export const fateOf = ({ kept, excluded }) => (excluded ? 'excluded' : kept ? 'kept' : 'dropped');
+
+/** @param {Clustering} clustering
  * @returns {ShownCluster[]} */
 export function arrange({ clusters, marks }) {
   const byId = new Map(marks.map((mark) => [mark.id, mark]));
   const markOf = (/** @type {string} */ id) => /** @type {ClusteredMark} */ (byId.get(id));
-  const found = clusters.map(({ centre, members, shared, scorers, kept }) => {
+  const found = clusters.map(({ centre, members, shared, scorers, kept, excluded = false }) => {
     const others = members.filter((id) => id !== centre).map(markOf);
     others.sort((a, b) => (b.centrality ?? 0) - (a.centrality ?? 0));
     const all = [markOf(centre), ...others];
-    return { centre: all[0], members: all, shared: shared.map(markOf), scorers, kept };
+    return { centre: all[0], members: all, shared: shared.map(markOf), scorers, kept, excluded };
   });
   found.sort(
     ({ centre: a }, { centre: b }) => a.recording_id - b.recording_id || a.start - b.start,
@@ -53,21 +70,56 @@ export function boxesOf(clusters, { centresOnly, selected }) {
     boxes.set(id, { id, start, duration, channel, ...look });
   for (const cluster of clusters) {
     const { centre, colour, number } = cluster;
-    add(centre, { colour, cross: true, label: `#${number}`, spotlight: cluster === selected });
+    const label = `#${number}${cluster.excluded ? ' excluded' : ''}`;
+    add(centre, { colour, cross: true, label, spotlight: cluster === selected });
     if (centresOnly) continue;
-    for (const mark of cluster.members.slice(1)) add(mark, { colour: colour + PALE });
-    for (const mark of cluster.shared) add(mark, { colour: SHARED_COLOUR });
+    const { members, shared } = cluster;
+    const alpha = pale(members.length + shared.length);
+    for (const mark of members.slice(1)) add(mark, { colour: colour + alpha });
+    for (const mark of shared)
+      add(mark, { colour: SHARED_COLOUR + (shared.length > 2 ? alpha : '') });
   }
   return [...boxes.values()];
 }
 
-/** How many clusters have 1, 2, ... scorers, up to the largest.
- * @param {{scorers: number}[]} clusters */
-export function sizeCounts(clusters) {
-  const largest = clusters.reduce((most, { scorers }) => Math.max(most, scorers), 0);
-  const counts = Array.from({ length: largest }, () => 0);
-  for (const { scorers } of clusters) counts[scorers - 1]++;
-  return counts;
+/** The other clusters that one might be merged with: those near it, or with a shared mark of its.
+ * @param {ShownCluster[]} clusters
+ * @param {ShownCluster} own */
+export const neighboursOf = (clusters, own) =>
+  clusters.filter(
+    (other) =>
+      other !== own &&
+      other.centre.recording_id === own.centre.recording_id &&
+      [...own.members, ...own.shared].some((mark) =>
+        [...other.members, ...other.shared].some((theirs) => meet(mark, theirs, NEAR)),
+      ),
+  );
+
+/** `whole`, with one recording's marks and clusters taken from `part`.
+ * @param {Clustering} whole
+ * @param {Clustering} part
+ * @param {number} recordingId
+ * @returns {Clustering} */
+export function withRecording(whole, part, recordingId) {
+  const isOther = (/** @type {{recording_id: number}} */ one) => one.recording_id !== recordingId;
+  return {
+    clusters: [...whole.clusters.filter(isOther), ...part.clusters],
+    marks: [...whole.marks.filter(isOther), ...part.marks],
+  };
+}
+
+/** @param {Settings} settings Or anything that holds them.
+ * @returns {Settings} */
+export function settingsOf({
+  method,
+  delta,
+  omega,
+  polarity,
+  min_scorers,
+  scorer_ids,
+  dataset_ids,
+}) {
+  return { method, delta, omega, polarity, min_scorers, scorer_ids, dataset_ids };
 }
 
 /** Whether two results hold the same marks in the same clusters.
