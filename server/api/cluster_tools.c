@@ -5,6 +5,7 @@
 #include "api/clusterings.h"
 #include "api/common.h"
 #include "api/handlers.h"
+#include "api/report_request.h"
 #include "reports/cluster_summary.h"
 #include "study/clusterings.h"
 
@@ -55,8 +56,8 @@ enum eeg_status get_cluster_summary(struct request *req)
     struct clustering clustering;
     json_t *json;
     EEG_TRY(study_get_clustering(&req->call, req->ids[0], &clustering));
-    EEG_TRY(cluster_summary_to_json(&req->call, &clustering, true, &json));
-    return reply_json(req, 200, json_put(json, "history", cluster_history_to_json(&clustering)));
+    EEG_TRY(cluster_report(&req->call, &clustering, &json));
+    return reply_report(req, "cluster-summary", json);
 }
 
 static json_t *sample_to_json(const void *samples, size_t index)

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "formats/json.h"
 #include "reports/f_score.h"
+#include "reports/provenance.h"
 #include "store/trials.h"
 
 #define WHOLE(value) ((json_int_t)(value))
@@ -229,4 +230,71 @@ enum eeg_status cluster_summary_to_json(struct call *call, const struct clusteri
                       checks_to_json(clustering, found));
     if (with_f) *json = json_put(*json, "f_score", f);
     return *json ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
+}
+
+static json_t *exclusions_to_json(const struct clustering *clustering)
+{
+    size_t dropped = clustering->cluster_count - clustering->kept_count - clustering->excluded_count;
+    json_t *list = exclusion_add(json_array(), "not_chosen", clustering->marks_left_out, "marks", "Of scorers or datasets that were not chosen.");
+    list = exclusion_add(list, "not_kept", dropped, "clusters", "Marked by too few scorers.");
+    return exclusion_add(list, "excluded", clustering->excluded_count, "clusters", "Excluded by hand. The history gives the reasons.");
+}
+
+/* Narrow the trial's recordings to those of the chosen datasets. */
+static enum eeg_status chosen_units(struct call *call, const struct clustering *clustering, struct trial_units *units)
+{
+    EEG_TRY(load_units(call, clustering->trial_id, units));
+    const struct id_list *datasets = &clustering->dataset_ids;
+    if (datasets->count == 0) return EEG_OK;
+    bool *seen;
+    CALL_ALLOCATE(call, seen, units->count);
+    struct trial_units chosen = {.recordings = units->recordings, .unit_of = units->unit_of};
+    for (size_t r = 0; r < units->recording_count; r++) {
+        bool holds = false;
+        for (size_t d = 0; d < datasets->count && !holds; d++)
+            EEG_TRY(store_dataset_holds(&call->txn, datasets->ids[d], units->recordings[r].id, &holds));
+        if (!holds) continue;
+        size_t unit = units->unit_of[r];
+        chosen.count += !seen[unit];
+        chosen.patient_count += !seen[unit] && units->recordings[r].patient_id;
+        seen[unit] = true;
+        chosen.unit_of[chosen.recording_count] = unit;
+        chosen.recordings[chosen.recording_count++] = units->recordings[r];
+    }
+    *units = chosen;
+    return EEG_OK;
+}
+
+static enum eeg_status add_provenance(struct call *call, const struct clustering *clustering, json_t *report)
+{
+    struct trial trial;
+    struct trial_units units;
+    const char **names;
+    bool simulated;
+    const json_t *scorers = json_object_get(report, "scorers");
+    EEG_TRY(store_get_trial(&call->txn, clustering->trial_id, &trial));
+    EEG_TRY(store_trial_is_simulated(&call->txn, trial.id, &simulated));
+    EEG_TRY(chosen_units(call, clustering, &units));
+    CALL_ALLOCATE(call, names, json_array_size(scorers));
+    for (size_t i = 0; i < json_array_size(scorers); i++)
+        names[i] = json_string_value(json_object_get(json_array_get(scorers, i), "scorer"));
+    struct f_score_request f = f_score_request_default();
+    struct provenance provenance = {
+        .report = "cluster-summary", .trial = &trial, .units = &units, .scorers = names, .scorer_count = json_array_size(scorers),
+        .clustering = clustering, .resampling = {.seed = (uint64_t)f.seed, .resamples = (size_t)f.resamples},
+        .settings = json_put(json_put(cluster_settings_to_json(clustering), "distant_degrees", json_integer(DISTANT_DEGREES)), "shifts", json_integer(f.shifts)),
+        .exclusions = exclusions_to_json(clustering)};
+    json_t *json;
+    EEG_TRY(provenance_to_json(call, &provenance, &json));
+    json_t *rest = json_pack("{s:I, s:b, s:o, s:o}", "clustering_id", WHOLE(clustering->id), "simulated", simulated,
+                             "history", cluster_history_to_json(clustering), "provenance", json);
+    return json_object_update_new(report, rest) == 0 ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
+}
+
+enum eeg_status cluster_report(struct call *call, const struct clustering *clustering, json_t **json)
+{
+    EEG_TRY(cluster_summary_to_json(call, clustering, true, json));
+    enum eeg_status status = add_provenance(call, clustering, *json);
+    if (status != EEG_OK) json_decref(*json);
+    return status;
 }

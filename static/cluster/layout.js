@@ -23,9 +23,9 @@ const COLOURS = ['#0072b2', '#d1361f', '#009e73', '#8e44ad', '#00a3c4', '#d63c8c
 /** How far apart, in seconds, two clusters may lie and still be offered for merging. */
 const NEAR = 0.5;
 
-/** An alpha for each of a stack of boxes, so that together they hide neither trace nor centre.
+/** Of each of a stack of boxes, so that together they hide neither the trace nor the centre.
  * @param {number} boxes */
-const pale = (boxes) => Math.max(16, Math.round(255 * Math.min(0.5, 1.5 / boxes))).toString(16);
+const opacityAmong = (boxes) => Math.max(0.1, Math.min(0.6, 2 / boxes));
 
 /** @param {Span} a
  * @param {Span} b
@@ -74,10 +74,9 @@ export function boxesOf(clusters, { centresOnly, selected }) {
     add(centre, { colour, cross: true, label, spotlight: cluster === selected });
     if (centresOnly) continue;
     const { members, shared } = cluster;
-    const alpha = pale(members.length + shared.length);
-    for (const mark of members.slice(1)) add(mark, { colour: colour + alpha });
-    for (const mark of shared)
-      add(mark, { colour: SHARED_COLOUR + (shared.length > 2 ? alpha : '') });
+    const opacity = opacityAmong(members.length + shared.length);
+    for (const mark of members.slice(1)) add(mark, { colour, opacity });
+    for (const mark of shared) add(mark, { colour: SHARED_COLOUR, opacity });
   }
   return [...boxes.values()];
 }
