@@ -75,7 +75,7 @@ test('the summary counts clusters by size and by scorer, as JSON and CSV', async
   assert.deepEqual((await preview({ f_score: true })).overview.f_score, f_score);
   assert.deepEqual([provenance.inputs.clustering.id, provenance.settings.delta], [saved.id, 0.35]);
   assert.match(String(await admin.get(`${path}?format=csv`)), /mean_cluster_size.*2\.6/);
-  await refused(reader.request('GET', path), 403, 'forbidden');
+  await refused(reader.send('GET', path), 403, 'forbidden');
 });
 
 test('chosen scorers and datasets are stored, and what they leave out is counted', async () => {
@@ -91,7 +91,7 @@ test('chosen scorers and datasets are stored, and what they leave out is counted
   assert.deepEqual([provenance.inputs.scorers, provenance.inputs.recordings], [['a', 'b'], 1]);
   assert.equal((await preview({ recording_id: datasets[1].recordings[0] })).marks.length, 1);
 
-  const refuses = (body, cause) => refused(admin.request('POST', `${trial.path}/clusterings`, body), 400, 'bad_field', cause);
+  const refuses = (body, cause) => refused(admin.send('POST', `${trial.path}/clusterings`, body), 400, 'bad_field', cause);
   await refuses({ scorer_ids: [] }, /empty/);
   await refuses({ scorer_ids: [reader.id] }, /not the id of a scorer/);
   await refuses({ dataset_ids: [999] }, /not the id of a dataset/);
@@ -131,7 +131,7 @@ test('corrections make a new version with the whole history, and only it is chan
 test('one bad edit is named, and saves nothing', async () => {
   const path = `/clusterings/${saved.id}/edits`;
   const before = await admin.list(`${trial.path}/clusterings`);
-  const refuses = (bad, code, cause) => refused(admin.request('POST', path, { edits: [edit('exclude', ['left']), bad] }), 400, code, cause);
+  const refuses = (bad, code, cause) => refused(admin.send('POST', path, { edits: [edit('exclude', ['left']), bad] }), 400, code, cause);
   await refuses(edit('merge', ['alone', 'elsewhere']), 'bad_edit', /^Edit 2 \(merge\): .*different recordings/);
   await refuses(edit('merge', ['upA', 'upB']), 'bad_edit', /two clusters/);
   await refuses(edit('recentre', ['longC']), 'bad_edit', /shared/);
@@ -139,8 +139,8 @@ test('one bad edit is named, and saves nothing', async () => {
   await refuses({ action: 'split', marks: [randomUUID()] }, 'unknown_mark');
   await refuses(edit('exclude', []), 'bad_field', /marks/);
   await refuses('merge', 'bad_field', /object/);
-  await refused(admin.request('POST', path, { edits: [] }), 400, 'bad_field');
-  await refused(reader.request('POST', path, { edits: [edit('exclude', ['left'])] }), 403, 'forbidden');
+  await refused(admin.send('POST', path, { edits: [] }), 400, 'bad_field');
+  await refused(reader.send('POST', path, { edits: [edit('exclude', ['left'])] }), 403, 'forbidden');
   assert.deepEqual(await admin.list(`${trial.path}/clusterings`), before);
 });
 
@@ -158,6 +158,6 @@ test('marks are compared with the first, and two can come with their waveforms',
   assert.ok(edge);
   assert.ok(waveform.samples.length > 50);
   waveform.samples.forEach((value, i) => assertNear(value, 50 * Math.sin(20 * Math.PI * (waveform.start + i / waveform.rate)), 1.5));
-  await refused(admin.request('POST', path, body(['upA', 'elsewhere'])), 400, 'unknown_mark');
-  await refused(reader.request('POST', path, body(['upA'])), 403, 'forbidden');
+  await refused(admin.send('POST', path, body(['upA', 'elsewhere'])), 400, 'unknown_mark');
+  await refused(reader.send('POST', path, body(['upA'])), 403, 'forbidden');
 });

@@ -4,12 +4,14 @@ import { randomUUID } from 'node:crypto';
 import { after, before, test } from 'node:test';
 import { buildEdf, scalpSignals, sine, TEN_TWENTY } from '../support/edf.js';
 import { startServer } from '../support/server.js';
+import { openTrial } from '../support/study.js';
+import { assertAccessible } from './axe.js';
 import { launchBrowser } from './browser.js';
 import { becomes, button, heading, link, region, rowsOf, termsOf } from './pages.js';
 
 let server, browser, page, trial, recording, readers;
 
-const totals = async () => Object.values(await termsOf(region(page, 'Summary'))).join(' ');
+const totals = async (on = page) => Object.values(await termsOf(region(on, 'Summary'))).join(' ');
 const saved = () => server.admin.list(`/trials/${trial.id}/clusterings`);
 const mark = (reader, channel, start, duration) =>
   readers[reader].put(`/trials/${trial.id}/annotations/${randomUUID()}`, {
@@ -60,10 +62,12 @@ test('the preview has totals, sizes, shared marks and the pairs that the sign ke
   await page.locator('.viewer[data-state=drawn]').waitFor();
   await page.keyboard.press('n');
   await heading(page, 'Cluster 1: 2 scorers, kept').waitFor();
-  assert.deepEqual(await rowsOf(page, 'Marks'), [
-    ['reader1', 'F7-T3', '✕ 1.00'],
-    ['reader2', 'F7-T3', 'shared'],
+  await becomes(() => rowsOf(page, 'Marks'), [
+    ['reader1', 'F7-T3', '', '✕ 1.00'],
+    ['reader2', 'F7-T3', '1.00', 'shared'],
   ]);
+  await page.keyboard.press('e');
+  await page.getByText('Save the clustering first.').waitFor();
   await button(page, 'Next cluster').click();
   await button(page, 'Next cluster').click();
   await heading(page, 'Cluster 3: 1 scorer, dropped').waitFor();
@@ -75,6 +79,7 @@ test('the preview has totals, sizes, shared marks and the pairs that the sign ke
 });
 
 test('settings that have no preview yet cannot be saved', async () => {
+  await button(page, 'Settings').click();
   await page.getByLabel('Least correlation').fill('7');
   assert.match(await page.getByRole('alert').textContent(), /^Least correlation: /);
   assert.equal(await button(page, 'Save clustering').count(), 0);
@@ -113,11 +118,70 @@ test('a saved clustering reopens as it was, also for an analyst', async () => {
   await page.getByLabel('Clustering shown').selectOption({ index: 1 });
   await becomes(totals, '6 5 1');
 
-  const address = page.url();
-  page = await browser.signIn(server, await server.addUser('analyst1', 'analyst'));
-  await page.goto(address);
-  await becomes(totals, '6 5 1');
-  assert.equal(await page.getByLabel('Polarity').inputValue(), 'absolute');
-  assert.ok(await page.getByLabel('Polarity').isDisabled());
-  assert.equal(await link(page, 'Create a classification trial').count(), 0);
+  const own = await browser.signIn(server, await server.addUser('analyst1', 'analyst'));
+  await own.goto(page.url());
+  await becomes(() => totals(own), '6 5 1');
+  assert.equal(await own.getByLabel('Polarity').inputValue(), 'absolute');
+  assert.ok(await own.getByLabel('Polarity').isDisabled());
+  assert.equal(await link(own, 'Create a classification trial').count(), 0);
+});
+
+test('a slider and the choice of scorers change the preview, and keep the selection', async () => {
+  await page.getByLabel('Method').selectOption('Overlap');
+  await page.getByLabel('Polarity').selectOption('Signed');
+  await becomes(totals, '7 5 3');
+  await button(page, 'Next cluster').click();
+  const title = await region(page, 'Selected cluster').locator('h2').textContent();
+  await button(page, 'Settings').click();
+  await page.getByRole('slider', { name: 'Omega' }).fill('0.9');
+  assert.equal(await page.getByLabel('Least overlap').inputValue(), '0.9');
+  await page.getByText('Scorers: 3 of 3').click();
+  await page.getByLabel('reader3', { exact: true }).uncheck();
+  await becomes(totals, '6 5 2');
+  await button(page, 'Cluster').click();
+  await heading(page, title).waitFor();
+  await button(page, 'Save clustering').click();
+  await link(page, 'Create a classification trial').waitFor();
+  const { omega, scorer_ids } = (await saved()).at(-1);
+  assert.deepEqual([omega, scorer_ids], [0.9, [readers[0].id, readers[1].id]]);
+});
+
+test('a case is one key away, and corrections outlast a reload until they are saved', async () => {
+  const parent = (await saved()).at(-1).id;
+  await openTrial(server.admin, [readers[0]], { name: 'Early start', clustering_id: parent });
+  await page.keyboard.press('w');
+  await page.getByText('Dropped, 1 of 3').waitFor();
+  await page.getByText('correlation −1.00 (padded −1.00): not enough to join').waitFor();
+  await page.getByLabel('Reason').fill('Phase reversal');
+  await page.keyboard.press('Enter');
+  await page.keyboard.press('u');
+  await heading(page, 'Cluster 3: 2 scorers, kept').waitFor();
+  await page.getByText('Dropped: settled, 1 left').waitFor();
+  await page.getByText(`already classifies clustering ${parent}, an earlier version`).waitFor();
+  await page.getByRole('img', { name: 'The two waveforms' }).waitFor();
+  await assertAccessible(page, 'a corrected cluster');
+  await page.keyboard.press('e');
+  await heading(page, 'Cluster 3: 2 scorers, excluded').waitFor();
+
+  await page.reload();
+  await page.getByText('2 unsaved corrections').waitFor();
+  assert.ok(await page.getByRole('slider', { name: 'Delta' }).isDisabled());
+  assert.ok(await page.getByLabel('Clustering shown').isDisabled());
+  await button(page, 'Undo').click();
+  await heading(page, 'Cluster 3: 2 scorers, kept').waitFor();
+  await button(page, 'Save as a new version').click();
+  await link(page, 'Create a classification trial').waitFor();
+  const { id, parent_id, edits, summary } = (await saved()).at(-1);
+  assert.deepEqual([parent_id, edits, summary.kept], [parent, 1, 3]);
+  await button(page, 'History').click();
+  const history = await region(page, 'History').textContent();
+  assert.match(history, new RegExp(`^Merged 2 clusters.*Phase reversal.*clustering ${id}$`));
+
+  await button(page, 'Summary…').click();
+  await page.getByText('F between scorers').waitFor();
+  assert.deepEqual(await rowsOf(page, 'By scorer').then((rows) => rows.map((row) => row.slice(0, 4))), [
+    ['reader1', '3', '3', '2.00'],
+    ['reader2', '3', '4', '1.75'],
+  ]);
+  await assertAccessible(page, 'the summary');
 });

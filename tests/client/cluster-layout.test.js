@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import * as layout from '../../static/cluster/layout.js';
+import { overlayPaths } from '../../static/cluster/waveforms.js';
 
 const mark = (id, start, centrality) => ({ id, recording_id: 1, start, duration: 0.2, centrality });
 
@@ -36,7 +37,7 @@ test('clusters are numbered in time order, their marks by centrality', () => {
       [3, 'late'],
     ],
   );
-  assert.deepEqual(layout.sizeCounts(clusters), [1, 1, 0, 1]);
+  assert.deepEqual(layout.neighboursOf(clusters, clusters[0]), [clusters[1]]);
 });
 
 test('a cluster has one colour and one cross; a shared mark is one yellow box', () => {
@@ -59,4 +60,14 @@ test('results differ when a mark moves, and not when only their order does', () 
   assert.ok(layout.isSameResult(example(), other));
   other.marks[0].start += 0.001;
   assert.ok(!layout.isSameResult(example(), other));
+});
+
+test('overlaid waveforms share one time axis and one scale, negative up, and keep their gaps', () => {
+  const waves = [
+    { start: 1, rate: 10, samples: [0, 20] },
+    { start: 1.2, rate: 20, samples: [105, null, 95, 100, 100] },
+  ];
+  const { peak, paths } = overlayPaths(waves, 40, 20);
+  assert.equal(peak, 10);
+  assert.deepEqual(paths, ['M0.0 0.0L10.0 20.0', 'M20.0 15.0M30.0 5.0L35.0 10.0L40.0 10.0']);
 });
