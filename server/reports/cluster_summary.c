@@ -234,14 +234,18 @@ enum eeg_status cluster_summary_to_json(struct call *call, const struct clusteri
 
 static json_t *exclusions_to_json(const struct clustering *clustering)
 {
-    size_t dropped = clustering->cluster_count - clustering->kept_count - clustering->excluded_count;
-    json_t *list = exclusion_add(json_array(), "not_chosen", clustering->marks_left_out, "marks", "Of scorers or datasets that were not chosen.");
+    size_t dropped =
+        clustering->cluster_count - clustering->kept_count - clustering->excluded_count;
+    json_t *list = exclusion_add(json_array(), "not_chosen", clustering->marks_left_out, "marks",
+                                 "Of scorers or datasets that were not chosen.");
     list = exclusion_add(list, "not_kept", dropped, "clusters", "Marked by too few scorers.");
-    return exclusion_add(list, "excluded", clustering->excluded_count, "clusters", "Excluded by hand. The history gives the reasons.");
+    return exclusion_add(list, "excluded", clustering->excluded_count, "clusters",
+                         "Excluded by hand. The history gives the reasons.");
 }
 
 /* Narrow the trial's recordings to those of the chosen datasets. */
-static enum eeg_status chosen_units(struct call *call, const struct clustering *clustering, struct trial_units *units)
+static enum eeg_status chosen_units(struct call *call, const struct clustering *clustering,
+                                    struct trial_units *units)
 {
     EEG_TRY(load_units(call, clustering->trial_id, units));
     const struct id_list *datasets = &clustering->dataset_ids;
@@ -252,7 +256,8 @@ static enum eeg_status chosen_units(struct call *call, const struct clustering *
     for (size_t r = 0; r < units->recording_count; r++) {
         bool holds = false;
         for (size_t d = 0; d < datasets->count && !holds; d++)
-            EEG_TRY(store_dataset_holds(&call->txn, datasets->ids[d], units->recordings[r].id, &holds));
+            EEG_TRY(
+                store_dataset_holds(&call->txn, datasets->ids[d], units->recordings[r].id, &holds));
         if (!holds) continue;
         size_t unit = units->unit_of[r];
         chosen.count += !seen[unit];
@@ -265,7 +270,8 @@ static enum eeg_status chosen_units(struct call *call, const struct clustering *
     return EEG_OK;
 }
 
-static enum eeg_status add_provenance(struct call *call, const struct clustering *clustering, json_t *report)
+static enum eeg_status add_provenance(struct call *call, const struct clustering *clustering,
+                                      json_t *report)
 {
     struct trial trial;
     struct trial_units units;
@@ -280,18 +286,27 @@ static enum eeg_status add_provenance(struct call *call, const struct clustering
         names[i] = json_string_value(json_object_get(json_array_get(scorers, i), "scorer"));
     struct f_score_request f = f_score_request_default();
     struct provenance provenance = {
-        .report = "cluster-summary", .trial = &trial, .units = &units, .scorers = names, .scorer_count = json_array_size(scorers),
-        .clustering = clustering, .resampling = {.seed = (uint64_t)f.seed, .resamples = (size_t)f.resamples},
-        .settings = json_put(json_put(cluster_settings_to_json(clustering), "distant_degrees", json_integer(DISTANT_DEGREES)), "shifts", json_integer(f.shifts)),
+        .report = "cluster-summary",
+        .trial = &trial,
+        .units = &units,
+        .scorers = names,
+        .scorer_count = json_array_size(scorers),
+        .clustering = clustering,
+        .resampling = {.seed = (uint64_t)f.seed, .resamples = (size_t)f.resamples},
+        .settings = json_put(json_put(cluster_settings_to_json(clustering), "distant_degrees",
+                                      json_integer(DISTANT_DEGREES)),
+                             "shifts", json_integer(f.shifts)),
         .exclusions = exclusions_to_json(clustering)};
     json_t *json;
     EEG_TRY(provenance_to_json(call, &provenance, &json));
-    json_t *rest = json_pack("{s:I, s:b, s:o, s:o}", "clustering_id", WHOLE(clustering->id), "simulated", simulated,
-                             "history", cluster_history_to_json(clustering), "provenance", json);
+    json_t *rest =
+        json_pack("{s:I, s:b, s:o, s:o}", "clustering_id", WHOLE(clustering->id), "simulated",
+                  simulated, "history", cluster_history_to_json(clustering), "provenance", json);
     return json_object_update_new(report, rest) == 0 ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
 }
 
-enum eeg_status cluster_report(struct call *call, const struct clustering *clustering, json_t **json)
+enum eeg_status cluster_report(struct call *call, const struct clustering *clustering,
+                               json_t **json)
 {
     EEG_TRY(cluster_summary_to_json(call, clustering, true, json));
     enum eeg_status status = add_provenance(call, clustering, *json);

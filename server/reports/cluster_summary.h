@@ -14,7 +14,8 @@ enum eeg_status cluster_summary_to_json(struct call *call, const struct clusteri
                                         bool with_f, json_t **json);
 
 /* All that for a saved clustering, with its history and provenance. */
-enum eeg_status cluster_report(struct call *call, const struct clustering *clustering, json_t **json);
+enum eeg_status cluster_report(struct call *call, const struct clustering *clustering,
+                               json_t **json);
 
 /* These two need neither marks nor clusters. */
 json_t *cluster_settings_to_json(const struct clustering *clustering);

@@ -39,9 +39,23 @@ before(async () => {
   reader = await server.addUser('reader1');
   const signals = scalpSignals({ sample: () => 0 });
   for (const name of ['T3', 'T4']) signals[TEN_TWENTY.indexOf(name)].sample = sine(10, 50);
-  datasets = [await addDataset(admin, [buildEdf({ signals, seconds: 20 })]), await addDataset(admin, [clip()])];
-  trial = await addTrial(admin, [], { dataset: datasets[0], dataset_ids: datasets.map((each) => each.id) });
-  const on = (dataset) => ([scorer, channel, start, duration]) => ({ scorer, recording_id: dataset.recordings[0], channel, start, duration });
+  datasets = [
+    await addDataset(admin, [buildEdf({ signals, seconds: 20 })]),
+    await addDataset(admin, [clip()]),
+  ];
+  trial = await addTrial(admin, [], {
+    dataset: datasets[0],
+    dataset_ids: datasets.map((each) => each.id),
+  });
+  const on =
+    (dataset) =>
+    ([scorer, channel, start, duration]) => ({
+      scorer,
+      recording_id: dataset.recordings[0],
+      channel,
+      start,
+      duration,
+    });
   const elsewhere = on(datasets[1])(['a', 'F7-T3', 15, 0.4]);
   await importMarks(admin, trial, [...Object.values(MARKS).map(on(datasets[0])), elsewhere]);
   await admin.post(`${trial.path}/open`);
@@ -58,8 +72,14 @@ test('each check finds the case that was planted for it, and no other', () => {
   assert.deepEqual(centres(overlapping_centres), [['downC', 'upA']]);
   assert.deepEqual(centres(mostly_shared), [['spike', 'wave']]);
   assert.deepEqual(centres(dropped), [['alone'], ['elsewhere']]);
-  assert.deepEqual(chained.map(({ marks, seconds }) => [named(marks), seconds]), [[['link1', 'link4'], 0.1]]);
-  assert.deepEqual(distant.map(({ marks }) => named(marks).sort()), [['left', 'right']]);
+  assert.deepEqual(
+    chained.map(({ marks, seconds }) => [named(marks), seconds]),
+    [[['link1', 'link4'], 0.1]],
+  );
+  assert.deepEqual(
+    distant.map(({ marks }) => named(marks).sort()),
+    [['left', 'right']],
+  );
 });
 
 test('the summary counts clusters by size and by scorer, as JSON and CSV', async () => {
@@ -69,7 +89,10 @@ test('the summary counts clusters by size and by scorer, as JSON and CSV', async
   const counts = (histogram) => histogram.map(({ clusters }) => clusters);
   assert.deepEqual(counts(sizes), [2, 3, 2, 1]);
   const d = scorers.find(({ scorer }) => scorer === 'd');
-  assert.deepEqual([d.marks, d.clusters, d.mean_cluster_size, d.centres, d.dropped_marks, counts(d.sizes)], [4, 5, 13 / 5, 1, 1, [1, 1, 2, 1]]);
+  assert.deepEqual(
+    [d.marks, d.clusters, d.mean_cluster_size, d.centres, d.dropped_marks, counts(d.sizes)],
+    [4, 5, 13 / 5, 1, 1, [1, 1, 2, 1]],
+  );
   const report = await admin.get(`${trial.path}/reports/f-score?match=edge`);
   assert.deepEqual(f_score, report.overall);
   assert.deepEqual((await preview({ f_score: true })).overview.f_score, f_score);
@@ -81,7 +104,10 @@ test('the summary counts clusters by size and by scorer, as JSON and CSV', async
 test('chosen scorers and datasets are stored, and what they leave out is counted', async () => {
   const scorer_ids = saved.overview.scorers.slice(0, 2).map(({ scorer_id }) => scorer_id);
   const dataset_ids = [datasets[0].id];
-  const made = await admin.post(`${trial.path}/clusterings`, { scorer_ids: [...scorer_ids, scorer_ids[0]], dataset_ids });
+  const made = await admin.post(`${trial.path}/clusterings`, {
+    scorer_ids: [...scorer_ids, scorer_ids[0]],
+    dataset_ids,
+  });
   const chosen = await admin.get(`/clusterings/${made.id}`);
   assert.deepEqual([chosen.scorer_ids, chosen.dataset_ids], [scorer_ids, dataset_ids]);
   assert.deepEqual([chosen.summary.marks, chosen.summary.marks_left_out], [8, 8]);
@@ -91,7 +117,8 @@ test('chosen scorers and datasets are stored, and what they leave out is counted
   assert.deepEqual([provenance.inputs.scorers, provenance.inputs.recordings], [['a', 'b'], 1]);
   assert.equal((await preview({ recording_id: datasets[1].recordings[0] })).marks.length, 1);
 
-  const refuses = (body, cause) => refused(admin.send('POST', `${trial.path}/clusterings`, body), 400, 'bad_field', cause);
+  const refuses = (body, cause) =>
+    refused(admin.send('POST', `${trial.path}/clusterings`, body), 400, 'bad_field', cause);
   await refuses({ scorer_ids: [] }, /empty/);
   await refuses({ scorer_ids: [reader.id] }, /not the id of a scorer/);
   await refuses({ dataset_ids: [999] }, /not the id of a dataset/);
@@ -100,27 +127,49 @@ test('chosen scorers and datasets are stored, and what they leave out is counted
 
 test('corrections make a new version with the whole history, and only it is changed', async () => {
   const classifying = await openTrial(admin, [reader], { clustering_id: saved.id });
-  const edits = [edit('merge', ['upB', 'downD'], 'Phase reversal'), edit('merge', ['spike', 'wave']), edit('exclude', ['left'], '=Artifact')];
+  const edits = [
+    edit('merge', ['upB', 'downD'], 'Phase reversal'),
+    edit('merge', ['spike', 'wave']),
+    edit('exclude', ['left'], '=Artifact'),
+  ];
   const draft = await admin.post(`/clusterings/${saved.id}/edits`, { edits, save: false });
-  assert.deepEqual([draft.id, (await admin.get(`/clusterings/${saved.id}`)).newer_id], [null, null]);
+  assert.deepEqual(
+    [draft.id, (await admin.get(`/clusterings/${saved.id}`)).newer_id],
+    [null, null],
+  );
   const second = await admin.post(`/clusterings/${saved.id}/edits`, { edits });
   assert.deepEqual(second.clusters, draft.clusters);
   assert.deepEqual(await admin.get(`/clusterings/${second.id}`), second);
-  assert.deepEqual([second.summary.kept, second.summary.excluded, second.summary.dropped], [3, 1, 2]);
+  assert.deepEqual(
+    [second.summary.kept, second.summary.excluded, second.summary.dropped],
+    [3, 1, 2],
+  );
   const { scorers, shared, members } = holder(second, 'spike');
   assert.deepEqual([scorers, shared, members.length], [4, [], 4]);
   const { overlapping_centres, mostly_shared, distant } = second.overview.checks;
   assert.deepEqual([overlapping_centres, mostly_shared, distant], [[], [], []]);
-  assert.deepEqual(second.classified_by.map((each) => [each.id, each.clustering_id]), [[classifying.id, saved.id]]);
+  assert.deepEqual(
+    second.classified_by.map((each) => [each.id, each.clustering_id]),
+    [[classifying.id, saved.id]],
+  );
 
   const more = [edit('split', ['link3', 'link4']), edit('recentre', ['link4'])];
   const third = await admin.post(`/clusterings/${second.id}/edits`, { edits: more });
   assert.deepEqual(
     third.history.map(({ version, action, user, reason }) => [version, action, user, reason]),
-    [[second.id, 'merge', admin.username, 'Phase reversal'], [second.id, 'merge', admin.username, null], [second.id, 'exclude', admin.username, '=Artifact'], [third.id, 'split', admin.username, null], [third.id, 'recentre', admin.username, null]],
+    [
+      [second.id, 'merge', admin.username, 'Phase reversal'],
+      [second.id, 'merge', admin.username, null],
+      [second.id, 'exclude', admin.username, '=Artifact'],
+      [third.id, 'split', admin.username, null],
+      [third.id, 'recentre', admin.username, null],
+    ],
   );
   const first = await admin.get(`/clusterings/${saved.id}`);
-  assert.deepEqual([first.clusters, first.marks, first.newer_id], [saved.clusters, saved.marks, third.id]);
+  assert.deepEqual(
+    [first.clusters, first.marks, first.newer_id],
+    [saved.clusters, saved.marks, third.id],
+  );
   assert.equal((await reader.list(`${classifying.path}/items`)).length, 6);
   const next = await openTrial(admin, [reader], { clustering_id: third.id });
   const starts = (await reader.list(`${next.path}/items`)).map(({ start }) => start).sort();
@@ -131,8 +180,18 @@ test('corrections make a new version with the whole history, and only it is chan
 test('one bad edit is named, and saves nothing', async () => {
   const path = `/clusterings/${saved.id}/edits`;
   const before = await admin.list(`${trial.path}/clusterings`);
-  const refuses = (bad, code, cause) => refused(admin.send('POST', path, { edits: [edit('exclude', ['left']), bad] }), 400, code, cause);
-  await refuses(edit('merge', ['alone', 'elsewhere']), 'bad_edit', /^Edit 2 \(merge\): .*different recordings/);
+  const refuses = (bad, code, cause) =>
+    refused(
+      admin.send('POST', path, { edits: [edit('exclude', ['left']), bad] }),
+      400,
+      code,
+      cause,
+    );
+  await refuses(
+    edit('merge', ['alone', 'elsewhere']),
+    'bad_edit',
+    /^Edit 2 \(merge\): .*different recordings/,
+  );
   await refuses(edit('merge', ['upA', 'upB']), 'bad_edit', /two clusters/);
   await refuses(edit('recentre', ['longC']), 'bad_edit', /shared/);
   await refuses(edit('split', ['left']), 'bad_edit', /excluded/);
@@ -140,13 +199,21 @@ test('one bad edit is named, and saves nothing', async () => {
   await refuses(edit('exclude', []), 'bad_field', /marks/);
   await refuses('merge', 'bad_field', /object/);
   await refused(admin.send('POST', path, { edits: [] }), 400, 'bad_field');
-  await refused(reader.send('POST', path, { edits: [edit('exclude', ['left'])] }), 403, 'forbidden');
+  await refused(
+    reader.send('POST', path, { edits: [edit('exclude', ['left'])] }),
+    403,
+    'forbidden',
+  );
   assert.deepEqual(await admin.list(`${trial.path}/clusterings`), before);
 });
 
 test('marks are compared with the first, and two can come with their waveforms', async () => {
   const path = `${trial.path}/comparisons`;
-  const body = (names, rest) => ({ recording_id: trial.recordings[0], marks: names.map((name) => id[name]), ...rest });
+  const body = (names, rest) => ({
+    recording_id: trial.recordings[0],
+    marks: names.map((name) => id[name]),
+    ...rest,
+  });
   const [, up, down, far] = (await admin.post(path, body(['upA', 'upB', 'downC', 'alone']))).marks;
   assertNear(up.correlation, 1, 1e-4);
   assertNear(up.padded_correlation, 0.75, 0.02);
@@ -157,7 +224,9 @@ test('marks are compared with the first, and two can come with their waveforms',
   const [, { edge, waveform }] = (await admin.post(path, body(['upA', 'downC'], options))).marks;
   assert.ok(edge);
   assert.ok(waveform.samples.length > 50);
-  waveform.samples.forEach((value, i) => assertNear(value, 50 * Math.sin(20 * Math.PI * (waveform.start + i / waveform.rate)), 1.5));
+  waveform.samples.forEach((value, i) =>
+    assertNear(value, 50 * Math.sin(20 * Math.PI * (waveform.start + i / waveform.rate)), 1.5),
+  );
   await refused(admin.send('POST', path, body(['upA', 'elsewhere'])), 400, 'unknown_mark');
   await refused(reader.send('POST', path, body(['upA'])), 403, 'forbidden');
 });

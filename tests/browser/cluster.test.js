@@ -62,10 +62,13 @@ test('the preview has totals, sizes, shared marks and the pairs that the sign ke
   await page.locator('.viewer[data-state=drawn]').waitFor();
   await page.keyboard.press('n');
   await heading(page, 'Cluster 1: 2 scorers, kept').waitFor();
-  await becomes(() => rowsOf(page, 'Marks'), [
-    ['reader1', 'F7-T3', '', '✕ 1.00'],
-    ['reader2', 'F7-T3', '1.00', 'shared'],
-  ]);
+  await becomes(
+    () => rowsOf(page, 'Marks'),
+    [
+      ['reader1', 'F7-T3', '', '✕ 1.00'],
+      ['reader2', 'F7-T3', '1.00', 'shared'],
+    ],
+  );
   await page.keyboard.press('e');
   await page.getByText('Save the clustering first.').waitFor();
   await button(page, 'Next cluster').click();
@@ -179,9 +182,12 @@ test('a case is one key away, and corrections outlast a reload until they are sa
 
   await button(page, 'Summary…').click();
   await page.getByText('F between scorers').waitFor();
-  assert.deepEqual(await rowsOf(page, 'By scorer').then((rows) => rows.map((row) => row.slice(0, 4))), [
-    ['reader1', '3', '3', '2.00'],
-    ['reader2', '3', '4', '1.75'],
-  ]);
+  assert.deepEqual(
+    await rowsOf(page, 'By scorer').then((rows) => rows.map((row) => row.slice(0, 4))),
+    [
+      ['reader1', '3', '3', '2.00'],
+      ['reader2', '3', '4', '1.75'],
+    ],
+  );
   await assertAccessible(page, 'the summary');
 });

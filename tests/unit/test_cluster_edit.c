@@ -21,14 +21,19 @@ static void begin(struct bench *bench, const struct wave_mark *marks, size_t cou
 {
     struct mark_clustering found;
     *bench = (struct bench){.rule = edge_rule_default(CLUSTER_OVERLAP)};
-    assert_int_equal(cluster_marks(&bench->arena, marks, count, &bench->rule, 2, &found, &bench->err), EEG_OK);
+    assert_int_equal(
+        cluster_marks(&bench->arena, marks, count, &bench->rule, 2, &found, &bench->err), EEG_OK);
     for (size_t i = 0; i < found.count; i++)
         bench->clusters[i] = found.clusters[i];
-    bench->editor = (struct cluster_editor){&bench->arena, marks, &bench->rule, 2, bench->clusters, found.count};
+    bench->editor = (struct cluster_editor){&bench->arena,   marks,      &bench->rule, 2,
+                                            bench->clusters, found.count};
 }
 
-#define APPLY(bench, action, ...) \
-    cluster_apply(&(bench).editor, &(struct cluster_edit){action, (size_t[]){__VA_ARGS__}, COUNT_OF(((size_t[]){__VA_ARGS__}))}, &(bench).err)
+#define APPLY(bench, action, ...)                                              \
+    cluster_apply(&(bench).editor,                                             \
+                  &(struct cluster_edit){action, (size_t[]){__VA_ARGS__},      \
+                                         COUNT_OF(((size_t[]){__VA_ARGS__}))}, \
+                  &(bench).err)
 
 static const struct mark_cluster *holder(const struct bench *bench, size_t mark)
 {
@@ -64,8 +69,9 @@ static void a_shared_mark_becomes_a_member_with_its_last_merge(void **state)
 static void a_shared_mark_follows_its_edges_through_a_split(void **state)
 {
     (void)state;
-    struct wave_mark marks[] = {mark_of(0, 1, 0, 1600, UP), mark_of(1, 2, 100, 200, UP), mark_of(2, 3, 100, 200, UP),
-                                mark_of(3, 4, 100, 200, DOWN), mark_of(4, 2, 900, 1000, UP)};
+    struct wave_mark marks[] = {mark_of(0, 1, 0, 1600, UP), mark_of(1, 2, 100, 200, UP),
+                                mark_of(2, 3, 100, 200, UP), mark_of(3, 4, 100, 200, DOWN),
+                                mark_of(4, 2, 900, 1000, UP)};
     struct bench bench;
     begin(&bench, marks, 5);
     assert_int_equal(APPLY(bench, CLUSTER_MERGE, 1, 3), EEG_OK);
@@ -136,7 +142,8 @@ static void splitting_and_merging_again_gives_what_clustering_gave(void **state)
             assert_int_equal(after->member_count, before.member_count);
             assert_int_equal(after->shared_count, before.shared_count);
             for (size_t i = 0; i < before.member_count; i++)
-                assert_true(fabs(after->members[i].centrality - before.members[i].centrality) < 1e-9);
+                assert_true(fabs(after->members[i].centrality - before.members[i].centrality) <
+                            1e-9);
             compared++;
         }
         arena_free(&bench.arena);
@@ -150,7 +157,8 @@ static double flagged_degrees(const char *a, const char *b)
     struct arena arena = {0};
     struct checked_mark marks[] = {{1, 1, 0, 100, a}, {1, 2, 0, 100, b}};
     struct cluster_place members[] = {{0, 1}, {1, 1}};
-    struct mark_cluster cluster = {.members = members, .member_count = 2, .scorers = 2, .kept = true};
+    struct mark_cluster cluster = {
+        .members = members, .member_count = 2, .scorers = 2, .kept = true};
     struct check_cases found[CHECK_COUNT];
     assert_true(cluster_checks(&arena, marks, &cluster, 1, found));
     double degrees = found[CHECK_DISTANT].count ? found[CHECK_DISTANT].items[0].apart : 0;
