@@ -207,7 +207,7 @@ static enum eeg_status find_f(struct call *call, const struct clustering *cluste
     request.consensus = F_CONSENSUS_OFF;
     request.copies = &copies;
     json_t *report;
-    EEG_TRY(f_score_report(call, clustering->trial_id, &request, &report));
+    EEG_TRY(f_score_build(call, clustering->trial_id, &request, &report));
     *overall = json_incref(json_object_get(report, "overall"));
     json_decref(report);
     return EEG_OK;
@@ -292,7 +292,7 @@ static enum eeg_status add_provenance(struct call *call, const struct clustering
         .scorers = names,
         .scorer_count = json_array_size(scorers),
         .clustering = clustering,
-        .resampling = {.seed = (uint64_t)f.seed, .resamples = (size_t)f.resamples},
+        .resampling = f.resampling,
         .settings = json_put(json_put(cluster_settings_to_json(clustering), "distant_degrees",
                                       json_integer(DISTANT_DEGREES)),
                              "shifts", json_integer(f.shifts)),

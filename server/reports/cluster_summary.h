@@ -9,7 +9,7 @@
 #include "study/call.h"
 
 /* Totals, the histogram of sizes, each scorer's counts and the checks. `with_f` adds F beside its
- * chance level, which reads the recordings and takes a new snapshot. */
+ * chance level, which reads the recordings. */
 enum eeg_status cluster_summary_to_json(struct call *call, const struct clustering *clustering,
                                         bool with_f, json_t **json);
 

@@ -29,7 +29,7 @@ export function briefSummary(version) {
   const totals = Object.entries(named).map(([name, n]) =>
     h('div', {}, h('dt', {}, name), h('dd', {}, written(n))),
   );
-  return [h('dl', { class: 'cluster-totals' }, totals), histogram(version), signNote(version)];
+  return [h('dl', { class: 'cluster-totals' }, totals), histogram(version), panelNote(version), signNote(version)];
 }
 
 /** Many sizes go in two columns.
@@ -55,6 +55,12 @@ function histogram({ overview: { sizes }, min_scorers }) {
       ),
   );
   return h('div', { class: 'histograms' }, parts);
+}
+
+/** @param {Version} version */
+function panelNote({ min_scorers: least, overview: { scorers } }) {
+  if (least < 2 || least * 4 >= scorers.length) return null;
+  return hint(`Among ${scorers.length} scorers, ${least} often meet by chance. Consider raising “Least scorers”.`);
 }
 
 /** @param {Version} version */

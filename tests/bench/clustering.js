@@ -160,28 +160,28 @@ function judge(clustering, marks, clips) {
     fused: fused.length,
     flagged: fused.filter(({ centre }) => stretched.has(centre)).length,
     strays: strays.length,
-    'strays flagged': strays.filter(({ centre }) => stretched.has(centre)).length,
   };
 }
+
+/** Each event becomes three, back to back on its channel, as in a run of discharges. Only the first
+ * has a planted waveform. */
+const inRuns = (clip) => ({
+  ...clip,
+  events: clip.events.flatMap((event) => [0, 1, 2].map((i) => ({ ...event, start: event.start + i * event.duration }))),
+});
 
 async function main(folder) {
   const server = await startServer();
   const { admin } = server;
   const { dataset, clips } = await addClips(admin, folder);
   const results = {};
-  for (const varied of [false, true]) {
+  for (const [habit, marked] of Object.entries({ alike: clips, varied: clips, runs: clips.map(inRuns) })) {
     for (const readers of [7, 20]) {
-      const marks = simulateMarks(clips, readers, varied);
+      const marks = simulateMarks(marked, readers, habit !== 'alike');
       const { path } = await addTrial(admin, dataset, marks);
-      const tried = [
-        {},
-        { polarity: 'absolute' },
-        { polarity: 'absolute', min_scorers: Math.ceil(readers / 3) },
-      ];
-      for (const settings of tried) {
+      for (const settings of [{}, { polarity: 'absolute', min_scorers: Math.ceil(readers / 3) }]) {
         const clustering = await admin.post(`${path}/clusterings`, { ...settings, save: false });
-        results[[readers, varied ? 'varied' : 'alike', ...Object.values(settings)].join(' ')] =
-          judge(clustering, marks, clips);
+        results[[readers, habit, ...Object.values(settings)].join(' ')] = judge(clustering, marks, marked);
       }
     }
   }

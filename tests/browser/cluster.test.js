@@ -84,7 +84,7 @@ test('the preview has totals, sizes, shared marks and the pairs that the sign ke
 test('settings that have no preview yet cannot be saved', async () => {
   await button(page, 'Settings').click();
   await page.getByLabel('Least correlation').fill('7');
-  assert.match(await page.getByRole('alert').textContent(), /^Least correlation: /);
+  assert.match(await page.getByRole('alert').textContent(), /^Least correlation \(delta\): /);
   assert.equal(await button(page, 'Save clustering').count(), 0);
 
   let release;
