@@ -1,6 +1,7 @@
 #include "agreement/cluster_checks.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -112,20 +113,30 @@ static bool check_shared(struct work *work, size_t c)
     return true;
 }
 
+/* How many seconds lie between their middles; 0 if they overlap by half of the shorter. */
+static double seconds_apart(const struct checked_mark *a, const struct checked_mark *b)
+{
+    int64_t start_us = a->start_us > b->start_us ? a->start_us : b->start_us;
+    int64_t end_us = a->end_us < b->end_us ? a->end_us : b->end_us;
+    int64_t twice_us = 2 * (end_us - start_us);
+    if (twice_us >= a->end_us - a->start_us || twice_us >= b->end_us - b->start_us) return 0;
+    return us_to_seconds(llabs(a->start_us + a->end_us - b->start_us - b->end_us)) / 2;
+}
+
+/* Not any two members: one reader's box on a spike and another's on its slow wave are one event. */
 static bool check_chain(struct work *work, size_t c)
 {
     const struct mark_cluster *cluster = &work->clusters[c];
-    const struct checked_mark *marks = work->marks;
-    size_t ends_first = cluster->members[0].mark, starts_last = ends_first;
-    for (size_t i = 1; i < cluster->member_count; i++) {
-        size_t mark = cluster->members[i].mark;
-        if (marks[mark].end_us < marks[ends_first].end_us) ends_first = mark;
-        if (marks[mark].start_us > marks[starts_last].start_us) starts_last = mark;
+    struct check_case widest = {0};
+    for (size_t i = 0; i < cluster->member_count; i++) {
+        for (size_t j = 0; j < cluster->member_count; j++) {
+            size_t a = cluster->members[i].mark, b = cluster->members[j].mark;
+            if (a != cluster->centre && work->marks[a].scorer != work->marks[b].scorer) continue;
+            double apart = seconds_apart(&work->marks[a], &work->marks[b]);
+            if (apart > widest.apart) widest = (struct check_case){.marks = {a, b}, .apart = apart};
+        }
     }
-    int64_t gap_us = marks[starts_last].start_us - marks[ends_first].end_us;
-    struct check_case details = {.marks = {ends_first, starts_last},
-                                 .apart = us_to_seconds(gap_us)};
-    return gap_us < 0 || add_case(work, CHECK_CHAINED, c, details);
+    return widest.apart == 0 || add_case(work, CHECK_CHAINED, c, widest);
 }
 
 static double degrees_between(const double a[3], const double b[3])
@@ -160,25 +171,27 @@ static double nearest_degrees(const struct sites *a, const struct sites *b)
 static bool check_distance(struct work *work, size_t c)
 {
     const struct mark_cluster *cluster = &work->clusters[c];
+    size_t members = cluster->member_count, count = 0;
     struct channel_place {
-        size_t mark; /* The first on that channel. */
+        size_t mark; /* The first member on that channel. */
         struct sites sites;
-    } *channels = ARENA_NEW(work->arena, struct channel_place, cluster->member_count);
+    } *channels = ARENA_NEW(work->arena, struct channel_place, members);
     if (!channels) return false;
     struct check_case widest = {0};
-    for (size_t m = 0, count = 0; m < cluster->member_count; m++) {
-        size_t mark = cluster->members[m].mark, known = 0;
+    for (size_t m = 0; m < members + cluster->shared_count; m++) {
+        size_t mark = m < members ? cluster->members[m].mark : cluster->shared[m - members].mark;
         const char *name = work->marks[mark].channel;
+        size_t known = 0;
         while (known < count && !text_same(work->marks[channels[known].mark].channel, name))
             known++;
         if (known < count) continue;
-        channels[count] = (struct channel_place){mark, sites_of(name)};
+        struct sites sites = sites_of(name);
         for (size_t i = 0; i < count; i++) {
-            double apart = nearest_degrees(&channels[i].sites, &channels[count].sites);
+            double apart = nearest_degrees(&channels[i].sites, &sites);
             if (apart > widest.apart)
                 widest = (struct check_case){.marks = {channels[i].mark, mark}, .apart = apart};
         }
-        count++;
+        if (m < members) channels[count++] = (struct channel_place){mark, sites};
     }
     return widest.apart <= DISTANT_DEGREES || add_case(work, CHECK_DISTANT, c, widest);
 }

@@ -7,13 +7,16 @@ enum { DISTANT_DEGREES = 60 };
 
 /* All but the last are about kept clusters. */
 enum cluster_check {
-    CHECK_OVERLAPPING_CENTRES, /* A run of clusters, each with a centre that overlaps an earlier
-                                  one's. */
-    CHECK_MOSTLY_SHARED, /* Under half of its scorers have a member in it. Listed with the other
-                            kept clusters of its shared marks. */
-    CHECK_CHAINED,       /* Two members have no instant in common. */
-    CHECK_DISTANT,       /* Two members' nearest electrodes are over DISTANT_DEGREES apart. */
-    CHECK_DROPPED, /* Too few scorers. Listed with the clusters whose centres overlap its own. */
+    /* A run of clusters, each with a centre that overlaps an earlier one's. */
+    CHECK_OVERLAPPING_CENTRES,
+    /* Under half of its scorers have a member in it. With the others of its shared marks. */
+    CHECK_MOSTLY_SHARED,
+    /* A member overlaps the centre, or another member of its scorer's, by under half. */
+    CHECK_CHAINED,
+    /* A member's electrodes all lie over DISTANT_DEGREES from those of another of its marks. */
+    CHECK_DISTANT,
+    /* Too few scorers. With the clusters whose centres overlap its own. */
+    CHECK_DROPPED,
     CHECK_COUNT,
 };
 
@@ -29,7 +32,7 @@ struct checked_mark {
 struct check_case {
     size_t *clusters; /* Indices; the first is the one in doubt. */
     size_t count;
-    size_t marks[2]; /* CHAINED and DISTANT: the two members that lie furthest apart, */
+    size_t marks[2]; /* CHAINED and DISTANT: a member, and the mark that is far from it, */
     double apart;    /* and by how many seconds or degrees. */
 };
 

@@ -45,7 +45,7 @@ static enum eeg_status add_recording(struct call *call, struct arena *scratch,
     struct wave_mark *waves;
     struct mark_clustering found;
     EEG_TRY(chosen_marks(call, recording->id, whole, &marks));
-    EEG_TRY(make_wave_marks(call, scratch, recording, &marks, true, &waves));
+    EEG_TRY(make_marks_to_cluster(call, scratch, recording, &marks, &waves));
     EEG_TRY(cluster_marks(scratch, waves, marks.count, &whole->rule, whole->min_scorers, &found,
                           &call->err));
     whole->separated_by_sign += found.split_by_sign;

@@ -23,7 +23,7 @@ export const CHECKS = {
   },
   chained: {
     name: 'Chained',
-    why: 'Two of its marks do not overlap, so it may hold two events.',
+    why: 'A mark is far from the centre, or from its scorer’s other one. It may hold two events.',
   },
   distant: {
     name: 'Distant electrodes',

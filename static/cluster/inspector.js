@@ -121,7 +121,9 @@ export class Inspector {
       this.#overlay,
       this.#table('Marks', cluster, [...cluster.members, ...cluster.shared], selection),
       this.#neighbours(selection),
-      hint('Correlations are with the selected mark. Click one to overlay the two waveforms.'),
+      hint(
+        'Correlations are with the selected mark, in brackets if they barely overlap. Click one to overlay the two waveforms.',
+      ),
     );
     const current = this.element.querySelector('[aria-current]');
     if (hadFocus && current instanceof HTMLElement) current.focus({ preventScroll: true });
@@ -312,7 +314,10 @@ export class Inspector {
     rows.forEach(({ mark, cell }, i) => {
       const value =
         compared[i + 1][this.version?.method === 'padded' ? 'padded_correlation' : 'correlation'];
-      const text = value === null ? 'n/a' : decimal(value, 2);
+      // Over a few samples, any two waveforms correlate.
+      const isSlight = compared[i + 1].overlap < (this.version?.omega ?? 0);
+      const number = value === null ? null : decimal(value, 2);
+      const text = number === null ? 'n/a' : isSlight ? `(${number})` : number;
       const label = `${text}: overlay ${mark.scorer} on ${mark.channel ?? 'no channel'}`;
       const onclick = () =>
         this.#showOverlay(own, mark).then(() => this.#overlay.scrollIntoView({ block: 'nearest' }));

@@ -112,7 +112,7 @@ export class Panel {
 
   /** @param {Version} version */
   #afterSaving({ id, trial_id, summary }) {
-    const text = `Saved as clustering ${id}. It stays as it is if marks change.`;
+    const text = `Saved as clustering ${id}. Later marks do not change it.`;
     if (!this.#options.admin) return [hint(text)];
     if (summary.kept === 0) return [hint(text, ' It keeps no cluster, so try looser settings.')];
     const next = `#/trials/new?trial=${trial_id}&clustering=${id}`;

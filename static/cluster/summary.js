@@ -29,7 +29,12 @@ export function briefSummary(version) {
   const totals = Object.entries(named).map(([name, n]) =>
     h('div', {}, h('dt', {}, name), h('dd', {}, written(n))),
   );
-  return [h('dl', { class: 'cluster-totals' }, totals), histogram(version), panelNote(version), signNote(version)];
+  return [
+    h('dl', { class: 'cluster-totals' }, totals),
+    histogram(version),
+    panelNote(version),
+    signNote(version),
+  ];
 }
 
 /** Many sizes go in two columns.
@@ -60,7 +65,9 @@ function histogram({ overview: { sizes }, min_scorers }) {
 /** @param {Version} version */
 function panelNote({ min_scorers: least, overview: { scorers } }) {
   if (least < 2 || least * 4 >= scorers.length) return null;
-  return hint(`Among ${scorers.length} scorers, ${least} often meet by chance. Consider raising “Least scorers”.`);
+  return hint(
+    `Among ${scorers.length} scorers, ${least} often meet by chance. Consider raising “Least scorers”.`,
+  );
 }
 
 /** @param {Version} version */
@@ -115,7 +122,10 @@ function histograms({ id, overview: { sizes, scorers } }, { name, simulated }) {
   whose.onchange = draw;
   draw();
   const all = chartFrame({ title: 'Sizes of all clusters', source, simulated }, sizeChart(sizes));
-  return [field('Histogram of', whose), h('div', { class: 'cluster-charts' }, all, own)];
+  return [
+    field('Scorer of the second histogram', whose),
+    h('div', { class: 'cluster-charts' }, all, own),
+  ];
 }
 
 /** Corrections do not change F, so unsaved ones take their parent's.
@@ -166,7 +176,7 @@ export async function showSummary(version, trial, signal) {
     },
     h(
       'div',
-      { class: 'row' },
+      { class: 'row', tabindex: -1, autofocus: true },
       h('span', { class: 'grow' }, describeSettings(version), ' ', simulatedBadge(trial.simulated)),
       version.id !== null && ['json', 'csv'].map(download),
     ),

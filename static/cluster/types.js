@@ -18,7 +18,7 @@
  * @property {string | null} channel
  * @property {string} scorer
  * @property {string[]} centres
- * @property {string[]} [marks] The two members that lie furthest apart.
+ * @property {string[]} [marks] A member, and the mark that is far from it.
  * @property {number} [seconds]
  * @property {number} [degrees] */
 

@@ -160,6 +160,8 @@ function judge(clustering, marks, clips) {
     fused: fused.length,
     flagged: fused.filter(({ centre }) => stretched.has(centre)).length,
     strays: strays.length,
+    'chained cases': clustering.overview.checks.chained.length,
+    'distant cases': clustering.overview.checks.distant.length,
   };
 }
 
@@ -167,7 +169,9 @@ function judge(clustering, marks, clips) {
  * has a planted waveform. */
 const inRuns = (clip) => ({
   ...clip,
-  events: clip.events.flatMap((event) => [0, 1, 2].map((i) => ({ ...event, start: event.start + i * event.duration }))),
+  events: clip.events.flatMap((event) =>
+    [0, 1, 2].map((i) => ({ ...event, start: event.start + i * event.duration })),
+  ),
 });
 
 async function main(folder) {
@@ -175,13 +179,21 @@ async function main(folder) {
   const { admin } = server;
   const { dataset, clips } = await addClips(admin, folder);
   const results = {};
-  for (const [habit, marked] of Object.entries({ alike: clips, varied: clips, runs: clips.map(inRuns) })) {
+  for (const [habit, marked] of Object.entries({
+    alike: clips,
+    varied: clips,
+    runs: clips.map(inRuns),
+  })) {
     for (const readers of [7, 20]) {
       const marks = simulateMarks(marked, readers, habit !== 'alike');
       const { path } = await addTrial(admin, dataset, marks);
       for (const settings of [{}, { polarity: 'absolute', min_scorers: Math.ceil(readers / 3) }]) {
         const clustering = await admin.post(`${path}/clusterings`, { ...settings, save: false });
-        results[[readers, habit, ...Object.values(settings)].join(' ')] = judge(clustering, marks, marked);
+        results[[readers, habit, ...Object.values(settings)].join(' ')] = judge(
+          clustering,
+          marks,
+          marked,
+        );
       }
     }
   }
