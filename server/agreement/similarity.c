@@ -79,18 +79,27 @@ __attribute__((target_clones("avx2", "default")))
 static void
 add_unbroken(struct sums *sums, const float *xs, const float *ys, size_t count)
 {
-    const double origin_x = sums->origin_x, origin_y = sums->origin_y;
-    double x = 0, y = 0, xx = 0, yy = 0, xy = 0;
-#pragma omp simd reduction(+ : x, y, xx, yy, xy)
-    for (size_t i = 0; i < count; i++) {
-        double dx = xs[i] - origin_x, dy = ys[i] - origin_y;
+    typedef double four __attribute__((vector_size(4 * sizeof(double))));
+    four x = {0}, y = {0}, xx = {0}, yy = {0}, xy = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        four dx = (four){xs[i], xs[i + 1], xs[i + 2], xs[i + 3]} - sums->origin_x;
+        four dy = (four){ys[i], ys[i + 1], ys[i + 2], ys[i + 3]} - sums->origin_y;
         x += dx;
         y += dy;
         xx += dx * dx;
         yy += dy * dy;
         xy += dx * dy;
     }
-    *sums = (struct sums){origin_x, origin_y, (double)count, x, y, xx, yy, xy};
+    struct sums all = {sums->origin_x, sums->origin_y, (double)i,
+                       x[0] + x[1] + x[2] + x[3],
+                       y[0] + y[1] + y[2] + y[3],
+                       xx[0] + xx[1] + xx[2] + xx[3],
+                       yy[0] + yy[1] + yy[2] + yy[3],
+                       xy[0] + xy[1] + xy[2] + xy[3]};
+    for (; i < count; i++)
+        add_point(&all, xs[i], ys[i]);
+    *sums = all;
 }
 
 static struct moments moments_of(const struct view *a, const struct view *b)
@@ -128,20 +137,36 @@ static double cosine(double product, double lengths)
     return lengths > 0 ? fmin(fmax(product / lengths, -1), 1) : 0;
 }
 
+void mark_set_waveform(struct wave_mark *mark, struct mark_waveform wave)
+{
+    struct view view = view_at_rate(&wave, wave.rate);
+    struct moments whole = moments_of(&view, &view);
+    mark->wave = wave;
+    mark->unread = false;
+    mark->whole = (struct wave_summary){whole.count, whole.mean_x, whole.xx};
+}
+
+static struct wave_summary summary_of(const struct wave_mark *mark, const struct view *view)
+{
+    if (view->step == 1 && mark->whole.count > 0) return mark->whole;
+    struct moments whole = moments_of(view, view);
+    return (struct wave_summary){whole.count, whole.mean_x, whole.xx};
+}
+
 /* C' always; C too if `padded`. */
-static void correlate(const struct mark_waveform *a, const struct mark_waveform *b, bool padded,
+static void correlate(const struct wave_mark *a, const struct wave_mark *b, bool padded,
                       struct similarity *out)
 {
-    double rate = fmax(a->rate, b->rate);
-    struct view view_a = view_at_rate(a, rate), view_b = view_at_rate(b, rate);
+    double rate = a->wave.rate > b->wave.rate ? a->wave.rate : b->wave.rate;
+    struct view view_a = view_at_rate(&a->wave, rate), view_b = view_at_rate(&b->wave, rate);
     struct moments both = moments_of(&view_a, &view_b);
     out->overlapping =
         cosine(both.xy, length_of(both.xx, both.count) * length_of(both.yy, both.count));
     if (!padded) return;
-    struct moments x = moments_of(&view_a, &view_a), y = moments_of(&view_b, &view_b);
+    struct wave_summary x = summary_of(a, &view_a), y = summary_of(b, &view_b);
     /* The same product, but about each whole signal's mean; the padding adds nothing to it. */
-    double product = both.xy + both.count * ((both.mean_x - x.mean_x) * (both.mean_y - y.mean_x));
-    out->padded = cosine(product, length_of(x.xx, x.count) * length_of(y.xx, y.count));
+    double product = both.xy + both.count * ((both.mean_x - x.mean) * (both.mean_y - y.mean));
+    out->padded = cosine(product, length_of(x.energy, x.count) * length_of(y.energy, y.count));
 }
 
 static double overlap_of(const struct wave_mark *a, const struct wave_mark *b)
@@ -179,7 +204,7 @@ static struct similarity compare(const struct wave_mark *a, const struct wave_ma
     if (a->timed || b->timed)
         compare_spans(a, b, &similarity);
     else if (a->wave.count > 0 && b->wave.count > 0)
-        correlate(&a->wave, &b->wave, padded, &similarity);
+        correlate(a, b, padded, &similarity);
     else if (a == b && a->unread)
         similarity.padded = similarity.overlapping = 1;
     return similarity;

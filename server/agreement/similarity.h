@@ -15,6 +15,11 @@ struct mark_waveform {
     size_t count;
 };
 
+/* Of the samples outside gaps: how many, their mean, and their squares about it, summed. */
+struct wave_summary {
+    double count, mean, energy;
+};
+
 struct wave_mark {
     int64_t id; /* Unique within a call; the lower wins a tie. */
     int64_t scorer;
@@ -23,7 +28,11 @@ struct wave_mark {
     struct mark_waveform wave;
     bool timed;  /* Set by mark_by_time. */
     bool unread; /* It has a waveform, which nothing called for. It is like itself alone. */
+    struct wave_summary whole; /* May be left 0. */
 };
+
+/* Also works out `whole`, which every comparison would otherwise do again. */
+void mark_set_waveform(struct wave_mark *mark, struct mark_waveform wave);
 
 enum { SHORTEST_TIMED_US = 100000 };
 

@@ -127,8 +127,7 @@ static enum eeg_status take_waveform(void *context, const struct channel_span *s
     }
     wave.samples = memcpy(pass->room, trace->samples, trace->count * sizeof *pass->room);
     pass->room += trace->count;
-    pass->signals->waves[span->tag].wave = wave;
-    pass->signals->waves[span->tag].unread = false;
+    mark_set_waveform(&pass->signals->waves[span->tag], wave);
     return EEG_OK;
 }
 
