@@ -91,7 +91,9 @@ add_unbroken(struct sums *sums, const float *xs, const float *ys, size_t count)
         yy += dy * dy;
         xy += dx * dy;
     }
-    struct sums all = {sums->origin_x, sums->origin_y, (double)i,
+    struct sums all = {sums->origin_x,
+                       sums->origin_y,
+                       (double)i,
                        x[0] + x[1] + x[2] + x[3],
                        y[0] + y[1] + y[2] + y[3],
                        xx[0] + xx[1] + xx[2] + xx[3],

@@ -105,9 +105,9 @@ static enum eeg_status load_marks(struct loading *loading, int64_t trial_id,
                                   struct annotation_list *marks)
 {
     struct call *call = loading->call;
-    struct annotation_filter filter = {.recording_id = loading->recording_id, .limit = -1};
     call->txn.arena = &loading->scratch;
-    enum eeg_status status = store_list_annotations(&call->txn, trial_id, &filter, marks);
+    enum eeg_status status =
+        store_marks_to_match(&call->txn, trial_id, loading->recording_id, marks);
     call->txn.arena = &call->arena;
     return status;
 }

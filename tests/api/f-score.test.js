@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { buildEdf, sine } from '../support/edf.js';
 import { startServer } from '../support/server.js';
@@ -163,8 +161,10 @@ test('a split compares only the marks of each class, montage or channel', async 
 });
 
 test('groups of readers are compared with the readers resampled too', async () => {
-  const sql = "UPDATE scorers SET group_name = iif(name < 'simulated4', 'senior', 'junior')";
-  execFileSync('sqlite3', [join(server.data, 'eegnet.db'), `${sql} WHERE name LIKE 'sim%'`]);
+  for (const { id, name } of (await admin.get(study.path)).scorers) {
+    const group = name < 'simulated4' ? 'senior' : 'junior';
+    await admin.ok('PATCH', `/imported-readers/${id}`, { group });
+  }
   const { split, pairs } = await report(study, 'split=group&match=time');
   const [junior, senior] = split.strata;
   assert.deepEqual([junior.name, junior.pairs.length], ['junior', 3]);
