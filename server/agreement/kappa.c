@@ -141,33 +141,6 @@ enum eeg_status kappa_from_table(struct arena *arena, const struct kappa_table *
     return status;
 }
 
-enum eeg_status kappa_from_votes(struct arena *arena, const struct kappa_vote *votes, size_t count,
-                                 size_t scorer_count, size_t class_count, struct kappa_report *out,
-                                 struct eeg_error *err)
-{
-    struct kappa_table table = {votes, count, 0, scorer_count, class_count, NULL, false};
-    for (size_t i = 0; i < count; i++)
-        if ((size_t)votes[i].item >= table.item_count) table.item_count = (size_t)votes[i].item + 1;
-    return kappa_from_table(arena, &table, (struct resampling){0}, out, err);
-}
-
-struct kappa_pair kappa_of_readings(const size_t *first, const size_t *second, size_t count,
-                                    size_t class_count)
-{
-    struct arena scratch = {0};
-    struct eeg_error err;
-    struct kappa_pair pair = {.cohen.reason = "Out of memory."};
-    struct two_classes *items = ARENA_NEW(&scratch, struct two_classes, count);
-    for (size_t i = 0; items && i < count; i++)
-        items[i] = (struct two_classes){(int64_t)i, first[i], second[i]};
-    if (items)
-        (void)readings_compare(&scratch, &(struct readings){items, count, class_count, false},
-                               (struct resampling){0}, &pair, NULL, &err);
-    arena_free(&scratch);
-    pair.confusion = NULL;
-    return pair;
-}
-
 const char *kappa_strength(double kappa)
 {
     /* A kappa that is on a boundary but for rounding gets the boundary's word. */

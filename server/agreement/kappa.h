@@ -77,10 +77,3 @@ enum eeg_status kappa_from_table(struct arena *arena, const struct kappa_table *
 
 /* Landis and Koch's word: "none", "slight", "fair", "moderate", "substantial", "almost perfect". */
 const char *kappa_strength(double kappa);
-
-/* Without intervals. */
-enum eeg_status kappa_from_votes(struct arena *arena, const struct kappa_vote *votes, size_t count,
-                                 size_t scorer_count, size_t class_count, struct kappa_report *out,
-                                 struct eeg_error *err);
-struct kappa_pair kappa_of_readings(const size_t *first, const size_t *second, size_t count,
-                                    size_t class_count);

@@ -10,12 +10,10 @@
 /* Panels drawn of each size: this many in all, and from each item at least the second. */
 enum { DRAWS = 100000, LEAST_DRAWS = 4 };
 
-/* The sums of one size, over items and draws; then the verdicts for each class in those compared.
+/* The sums of one size, over items and draws; then the two panels' verdicts by class.
  */
 enum { PANELS, TIED, JUDGED, MATCHED, COMPARED, AGREED, SIZE_SUMS };
 enum { KAPPA, RAW, UNRESOLVED, MATCHES, SIZE_FIGURES };
-
-static const size_t TIE = SIZE_MAX;
 
 struct drawing {
     size_t sizes, classes;
@@ -24,39 +22,42 @@ struct drawing {
     size_t *counts[2]; /* By class, in each of two panels. */
 };
 
-/* A panel that grows by one vote at a time. */
+/* A panel that grows by one vote at a time. In a tie, the verdict stays with the class that got
+ * there first, which is a fair lot since the votes are shuffled. */
 struct majority {
     size_t *counts;
     size_t most, verdict;
+    bool tied;
 };
 
 static struct majority empty_panel(const struct drawing *drawing, size_t side)
 {
     memset(drawing->counts[side], 0, drawing->classes * sizeof(size_t));
-    return (struct majority){drawing->counts[side], 0, TIE};
+    return (struct majority){drawing->counts[side], 0, 0, true};
 }
 
 static void add_vote(struct majority *panel, size_t class_index)
 {
     size_t count = ++panel->counts[class_index];
     if (count < panel->most) return;
-    panel->verdict = count > panel->most ? class_index : TIE;
+    panel->tied = count == panel->most;
+    if (!panel->tied) panel->verdict = class_index;
     panel->most = count;
 }
 
 /* The two panels grow from opposite ends of the shuffled votes. */
-static void add_draw(double *sums, const struct drawing *drawing, size_t votes, size_t of_all)
+static void add_draw(double *sums, const struct drawing *drawing, size_t votes,
+                     const struct majority *all)
 {
     struct majority first = empty_panel(drawing, 0), second = empty_panel(drawing, 1);
     for (size_t n = 1; n <= drawing->sizes; n++, sums += SIZE_SUMS + drawing->classes) {
         add_vote(&first, drawing->votes[n - 1]);
         sums[PANELS]++;
-        sums[TIED] += first.verdict == TIE;
-        sums[JUDGED] += of_all != TIE;
-        sums[MATCHED] += of_all != TIE && first.verdict == of_all;
+        sums[TIED] += first.tied;
+        sums[JUDGED] += !all->tied;
+        sums[MATCHED] += !all->tied && first.verdict == all->verdict;
         if (2 * n > drawing->sizes) continue;
         add_vote(&second, drawing->votes[votes - n]);
-        if (first.verdict == TIE || second.verdict == TIE) continue;
         sums[COMPARED]++;
         sums[AGREED] += first.verdict == second.verdict;
         sums[SIZE_SUMS + first.verdict]++;
@@ -74,7 +75,7 @@ static void add_item(double *sums, struct drawing *drawing, const struct vote_ru
     }
     for (size_t i = 0; i < draws; i++) {
         if (all.most < run->count) rng_shuffle(&drawing->rng, drawing->votes, run->count);
-        add_draw(sums, drawing, run->count, all.verdict);
+        add_draw(sums, drawing, run->count, &all);
     }
 }
 
@@ -82,9 +83,7 @@ static void describe(const double *sums, struct figure *figures, void *context)
 {
     const struct drawing *drawing = context;
     for (size_t n = 1; n <= drawing->sizes; n++) {
-        const char *no_pair = 2 * n > drawing->sizes
-                                  ? "There are too few readers for two panels of this size."
-                                  : "One of the two panels is always tied.";
+        const char *no_pair = "There are too few readers for two panels of this size.";
         double verdicts = 2 * sums[COMPARED], unlike = 0;
         for (size_t k = 0; k < drawing->classes; k++)
             unlike += sums[SIZE_SUMS + k] * (verdicts - sums[SIZE_SUMS + k]);

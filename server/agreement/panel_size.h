@@ -3,10 +3,11 @@
 
 #include "agreement/kappa.h"
 
-/* Panels of `readers`, drawn at random from those who voted on each item. */
+/* Panels of `readers`, drawn at random from those who voted on each item. A tied panel draws
+ * lots: leaving its items out would leave even sizes only the easy ones. */
 struct panel_size {
     size_t readers;
-    /* Between the majorities of two such panels that share no reader, where neither is tied. */
+    /* Between the majorities of two such panels that share no reader. */
     struct figure kappa, raw_agreement;
     struct figure unresolved;    /* How often one is tied. */
     struct figure matches_panel; /* How often one gives the verdict of all, where that is no tie. */

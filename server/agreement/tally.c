@@ -154,12 +154,14 @@ static bool resample(struct arena *arena, struct sample *sample, struct resampli
     size_t count = sample->count, width = sample->width;
     double *counts = ARENA_NEW(arena, double, BATCH *count);
     double *sums = ARENA_NEW(arena, double, BATCH *width);
-    if (!counts || !sums) return false;
+    struct multinomial units;
+    if (!counts || !sums || !multinomial_prepare(arena, sample->copies, count, &units))
+        return false;
     struct rng rng = {resampling.seed};
     for (size_t done = 0; done < resampling.resamples; done += BATCH) {
         size_t batch = resampling.resamples - done < BATCH ? resampling.resamples - done : BATCH;
         for (size_t b = 0; b < batch; b++)
-            multinomial_draw(&rng, sample->copies, count, sample->units, counts + b * count);
+            multinomial_draw(&units, &rng, counts + b * count);
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)batch, (int)width, (int)count,
                     1, counts, (int)count, sample->rows, (int)width, 0, sums, (int)width);
         for (size_t b = 0; b < batch; b++) {

@@ -6,13 +6,13 @@ import { eegnet, eegnetJson, needsSharedData, scratch, sharedData } from '../sup
 
 const file = join(scratch(), 'ratings.csv');
 
-function run(table) {
+function run(table, ...flags) {
   writeFileSync(file, table);
-  return eegnet(['kappa', file]);
+  return eegnet(['kappa', file, ...flags]);
 }
 
-function kappa(table) {
-  const { status, stdout, stderr } = run(table);
+function kappa(table, ...flags) {
+  const { status, stdout, stderr } = run(table, ...flags);
   assert.equal(status, 0, stderr);
   return JSON.parse(stdout);
 }
@@ -28,7 +28,7 @@ function hasReason(figure) {
   assert.match(figure.reason, /\w+ \w+/);
 }
 
-const shared = (name) => eegnetJson(['kappa', sharedData('agreement', name)]);
+const shared = (name, ...flags) => eegnetJson(['kappa', sharedData('agreement', name), ...flags]);
 
 test("the first eegNet trial's 44 published kappas", needsSharedData, () => {
   // Pressly (2010): pairs 1-2, 1-3, ... 6-7.
@@ -56,7 +56,8 @@ test('the other public tables give their known figures', needsSharedData, () => 
   roundsTo(sparse.alpha, '.74342');
   roundsTo(sparse.fleiss, '.76117');
   roundsTo(sparse.ac1, '.77544');
-  const experts = shared('iiic-experts.csv');
+  const experts = shared('iiic-experts.csv', '--resamples', '100');
+  assert.ok(experts.alpha.low < 0.435 && experts.alpha.high > 0.437 && experts.alpha.high < 0.445);
   roundsTo(experts.alpha, '.435885');
   const counts = experts.scorers.flatMap((scorer) => Object.values(scorer.class_counts));
   assert.equal(
@@ -78,7 +79,8 @@ const clean = 'item,zed,Amy,bob\n1,spike,spike,normal\n2,normal,normal,normal\n3
 
 test('the report has its fixed shape, with scorers sorted', () => {
   const report = kappa(clean);
-  const figure = (value) => ({ value, low: null, high: null });
+  const why = 'An interval needs at least 5 resampling units.';
+  const figure = (value) => ({ value, low: null, high: null, interval_reason: why });
   assert.deepEqual(report.classes, ['normal', 'spike']);
   assert.deepEqual(report.scorers, [
     { name: 'Amy', class_counts: { normal: 1, spike: 1 } },
@@ -95,8 +97,10 @@ test('the report has its fixed shape, with scorers sorted', () => {
   );
   assert.deepEqual(report.pairs[0].raw_agreement, figure(0.5));
   assert.deepEqual(report.pairs[2].cohen, { ...figure(0.4), strength: 'fair' });
-  assert.deepEqual(Object.keys(report.ac1), ['value', 'low', 'high']);
-  assert.deepEqual(report.by_class.spike.pairs, report.pairs);
+  assert.deepEqual(Object.keys(report.ac1), ['value', 'low', 'high', 'interval_reason']);
+  const cohens = (part) => part.pairs.map((pair) => pair.cohen);
+  assert.deepEqual(cohens(report.by_class.spike), cohens(report));
+  assert.deepEqual(report.pairs[0].confusion.flat(), [1, 0, 1, 0]);
   roundsTo(report.by_class.spike.prevalence, (5 / 9).toFixed(6));
   roundsTo(report.by_class.spike.positive_agreement, (4 / 6).toFixed(6));
   roundsTo(report.by_class.spike.negative_agreement, (6 / 8).toFixed(6));
@@ -152,7 +156,7 @@ test('one class, no items and one scorer give null with a reason', () => {
 });
 
 test('a scorer who stopped part-way is compared on what both read', () => {
-  const start = 'item,a,b\n1,x,x\n2,y,y\n3,x,y\n';
+  const start = 'item,a,b\n1,x,x\n2,y,y\n3,x,y\n6,z,x\n7,z,z\n8,y,y\n';
   assert.deepEqual(kappa(`${start}4,x,\n5,z,\n`).pairs, kappa(start).pairs);
 });
 
@@ -189,4 +193,99 @@ test('an ambiguous table is refused with the place of the fault', () => {
   assert.match(eegnet(['kappa', `${file}.absent`]).stderr, /No such file/);
   assert.match(eegnet(['kappa', scratch()]).stderr, /directory/);
   assert.equal(eegnet(['kappa']).status, 2);
+});
+
+/** 12 patients of 10 items, on which six readers agree more for some patients than for others. */
+const study = Array.from({ length: 120 }, (_, i) => {
+  const patient = Math.floor(i / 10);
+  const errs = (reader) => (i * 7 + reader * reader * 5 + i * reader) % 23 < patient;
+  const step = (reader) => (i + (errs(reader) ? 1 + (reader % 2) : 0)) % 3;
+  return [i, `P${patient}`, ...[1, 2, 3, 4, 5, 6].map((r) => ['low', 'mid', 'high'][step(r)])];
+});
+const wide = ['item,Patient ID,a,b,c,d,e,f', ...study].join('\n');
+const flags = [
+  '--scale=low, mid,high',
+  '--consensus=dawid_skene',
+  '--panel-size',
+  '--resamples=100',
+  '--group=a,b,c',
+  '--group=d,e,f',
+];
+
+function* figuresIn(json) {
+  if (json === null || typeof json !== 'object') return;
+  if ('value' in json) yield json;
+  else for (const part of Object.values(json)) yield* figuresIn(part);
+}
+
+test('a patient column gives the units, and the report says how it was made', () => {
+  const report = kappa(wide, '--seed', '7');
+  const { inputs, resampling, version } = report.provenance;
+  assert.deepEqual(inputs, { table: 'ratings.csv', votes: 720, items: 120, scorers: 6 });
+  assert.deepEqual(
+    { ...resampling, method: '' },
+    { seed: 7, resamples: 1000, unit: 'patient', units: 12, method: '' },
+  );
+  assert.match(version, /^\d+\.\d+/);
+  for (const { low, value, high } of figuresIn(report)) assert.ok(low < value && value < high);
+  assert.notEqual(kappa(wide).fleiss.low, report.fleiss.low);
+
+  const bare = kappa(wide.replace(/P\d+/g, ''));
+  assert.equal(bare.provenance.resampling.unit, 'item');
+  assert.ok(Math.abs(bare.fleiss.value - report.fleiss.value) < 1e-12);
+  assert.ok(bare.fleiss.low > report.fleiss.low && bare.fleiss.high < report.fleiss.high);
+  assert.equal(kappa(wide, '--resamples', '0').fleiss.low, null);
+});
+
+test('layout, order and names change no figure and no interval', () => {
+  const report = kappa(wide, ...flags);
+  assert.deepEqual(report.classes, ['low', 'mid', 'high']);
+  assert.ok(report.ac2.linear.low && report.pairs[0].weighted.quadratic.high);
+  assert.deepEqual(
+    report.consensus.items.map((item) => item.id),
+    study.map(([id]) => `${id}`),
+  );
+  const votes = study.flatMap(([item, patient, ...classes]) =>
+    classes.map((vote, i) => ['abcdef'[i], item, vote, `${patient}x`]),
+  );
+  const long = ['scorer,item,class,patient', ...votes.reverse()].join('\n');
+  assert.deepEqual(kappa(long, ...flags), report);
+
+  const swapped = kappa(wide.replace('a,b,c,d,e,f', 'c,a,b,f,e,d'), ...flags);
+  const all = (json) => [...figuresIn(json)].map((figure) => JSON.stringify(figure)).sort();
+  assert.deepEqual(all(swapped), all(report));
+});
+
+test('consensus by votes, and the report as CSV', () => {
+  const { consensus } = kappa(clean, '--consensus', 'at_least', '--k', '3');
+  assert.deepEqual(
+    consensus.items.map((item) => item.class),
+    [null, 'normal', null],
+  );
+  const { value, low, high } = kappa(wide).fleiss;
+  const { stdout } = run(wide, '--format', 'csv');
+  assert.ok(stdout.includes(`,fleiss,${value},${low},${high},`));
+  assert.match(stdout, /,seed,1,.*[^\n]\r\n$/s);
+});
+
+test('bad patients, scales, groups and flags are refused', () => {
+  for (const [table, options, status, message] of [
+    ['item,patient,a\n1,p,x\n2,,x', '', 1, /Row 3, column 2 .* patient is missing/],
+    ['item,scorer,class,patient\n1,a,x,p\n1,b,x,q', '', 1, /Rows 2 and 3 .* different patients/],
+    [clean, '--scale normal,slow', 1, /Row 2, column 2 .* not on the scale/],
+    [clean, '--scale normal,spike,Spike', 1, /on the scale twice/],
+    [clean, '--scale spike', 2, /two classes or more/],
+    [clean, '--group zed --group eve', 1, /no scorer 'eve'/],
+    [clean, '--group zed --group zed', 1, /named twice/],
+    [clean, '--group zed', 2, /--group twice/],
+    [clean, '--consensus at_least', 2, /go together/],
+    [clean, '--consensus mode', 2, /--consensus is/],
+    [clean, '--resamples 5', 2, /--resamples is/],
+    [clean, '--seed -1', 2, /--seed is/],
+    [clean, '--format xml', 2, /--format is/],
+  ]) {
+    const result = run(table, ...options.split(' ').filter(Boolean));
+    assert.deepEqual([result.status, result.stdout], [status, ''], options);
+    assert.match(result.stderr, message);
+  }
 });

@@ -1,30 +1,18 @@
 #include <string.h>
 
-#include "agreement/kappa.h"
+#include "agreement/readings.h"
 #include "base/random.h"
-#include "support/unit.h"
+#include "support/spelled_votes.h"
 
 static struct arena arena;
+static const struct resampling NO_INTERVALS = {0};
 
-#define assert_figure(figure, expected)                        \
-    do {                                                       \
-        require(!(figure).reason, "%s has no value", #figure); \
-        assert_near((figure).value, expected, 1e-12);          \
-    } while (0)
-
-/* Items are separated by spaces. Each has a letter a scorer: 'a' is class 0, '.' no vote. */
-static struct kappa_report report_of(const char *table, size_t classes)
+static struct kappa_report report_of(const char *text, size_t classes)
 {
-    size_t scorers = strcspn(table, " "), count = 0;
-    struct kappa_vote *votes = ARENA_NEW(&arena, struct kappa_vote, strlen(table));
-    require(votes, "no memory");
-    for (size_t i = strlen(table); i-- > 0;)
-        if (table[i] >= 'a')
-            votes[count++] = (struct kappa_vote){(int64_t)(i / (scorers + 1)), i % (scorers + 1),
-                                                 (size_t)(table[i] - 'a')};
+    struct kappa_table table = spelled_votes(&arena, text, classes);
     struct kappa_report report;
     struct eeg_error err;
-    assert_ok(kappa_from_votes(&arena, votes, count, scorers, classes, &report, &err), err);
+    assert_ok(kappa_from_table(&arena, &table, NO_INTERVALS, &report, &err), err);
     return report;
 }
 
@@ -112,11 +100,64 @@ static void a_scorer_against_their_repeats(void **state)
 {
     (void)state;
     const size_t first[] = {0, 0, 0, 0, 0, 2, 2, 2, 2, 2}, again[] = {0, 0, 0, 0, 2, 0, 0, 2, 2, 2};
-    struct kappa_pair pair = kappa_of_readings(first, again, 10, 3);
+    struct two_classes items[10];
+    for (size_t i = 0; i < 10; i++)
+        items[i] = (struct two_classes){(int64_t)(i % 3), first[i], again[i]};
+    struct readings readings = {items, 10, 3, false};
+    struct kappa_pair pair;
+    struct class_accuracy classes[3];
+    struct eeg_error err;
+    assert_ok(readings_compare(&arena, &readings, NO_INTERVALS, &pair, classes, &err), err);
+    assert_int_equal(pair.units, 3);
     assert_figure(pair.cohen, 0.4);
     assert_figure(pair.raw_agreement, 0.7);
-    assert_non_null(kappa_of_readings(first, again, 4, 3).cohen.reason);
-    assert_non_null(kappa_of_readings(NULL, NULL, 0, 3).raw_agreement.reason);
+    assert_figure(classes[0].sensitivity, 0.8);
+    assert_figure(classes[0].specificity, 0.6);
+    assert_non_null(classes[1].sensitivity.reason);
+    readings.count = 0;
+    assert_ok(readings_compare(&arena, &readings, NO_INTERVALS, &pair, NULL, &err), err);
+    assert_non_null(pair.raw_agreement.reason);
+}
+
+static void confusion_has_the_lower_scorer_in_its_rows(void **state)
+{
+    (void)state;
+    struct kappa_report report = report_of("baa bab aa.", 2);
+    const size_t first_two[] = {1, 0, 2, 0}, last_two[] = {1, 1, 0, 0}, pooled[] = {4, 4, 4, 2};
+    assert_memory_equal(report.pairs[kappa_pair_index(0, 1)].confusion, first_two, sizeof pooled);
+    assert_memory_equal(report.pairs[kappa_pair_index(1, 2)].confusion, last_two, sizeof pooled);
+    assert_memory_equal(report.confusion, pooled, sizeof pooled);
+}
+
+static void a_scale_gives_the_published_figures(void **state)
+{
+    (void)state;
+    /* Krippendorff's example in "Computing Krippendorff's alpha-reliability" (2011), which gives
+     * the ordinal alpha. The quadratic figures are those of Gwet's irrCAC for the same table. */
+    struct kappa_table table =
+        spelled_votes(&arena, "aa.a bbcb cccc cccc bbbb abcd dddd aaba bbbb .eee ..aa ..c.", 5);
+    table.ordered = true;
+    struct kappa_report report;
+    struct eeg_error err;
+    assert_ok(kappa_from_table(&arena, &table, NO_INTERVALS, &report, &err), err);
+    assert_near(report.ordinal_alpha.value, 0.815, 5e-4);
+    assert_near(report.weighted[WEIGHTS_QUADRATIC].value, 0.8649351, 5e-8);
+    assert_near(report.ac2[WEIGHTS_QUADRATIC].value, 0.9140007, 5e-8);
+}
+
+static void linear_weights_worked_out_on_paper(void **state)
+{
+    (void)state;
+    /* With weights 1, 1/2 and 0, po = 3/4. The pooled shares are 3/8, 2/8 and 3/8, so Fleiss' pe is
+     * 34/64; the weights sum to 5, so Gwet's is 5/6 * 42/64. Cohen's is 8/16. */
+    struct kappa_table table = spelled_votes(&arena, "aa ac bb cc", 3);
+    table.ordered = true;
+    struct kappa_report report;
+    struct eeg_error err;
+    assert_ok(kappa_from_table(&arena, &table, NO_INTERVALS, &report, &err), err);
+    assert_figure(report.weighted[WEIGHTS_LINEAR], (0.75 - 34.0 / 64) / (1 - 34.0 / 64));
+    assert_figure(report.ac2[WEIGHTS_LINEAR], (0.75 - 35.0 / 64) / (1 - 35.0 / 64));
+    assert_figure(report.pairs[0].weighted[WEIGHTS_LINEAR], 0.5);
 }
 
 static void each_word_includes_its_upper_bound(void **state)
@@ -135,13 +176,28 @@ static void refuses_bad_votes_and_huge_reports(void **state)
 {
     (void)state;
     const struct kappa_vote votes[] = {{7, 0, 0}, {7, 1, 1}, {7, 0, 1}};
-    struct kappa_report report;
-    struct eeg_error err;
-    assert_int_equal(kappa_from_votes(&arena, votes, 3, 2, 2, &report, &err), EEG_INVALID);
-    assert_string_equal(err.code, "duplicate_vote");
-    assert_int_equal(kappa_from_votes(&arena, votes, 2, 1, 2, &report, &err), EEG_INVALID);
-    assert_int_equal(kappa_from_votes(&arena, votes, 2, 2, 1, &report, &err), EEG_INVALID);
-    assert_int_equal(kappa_from_votes(&arena, votes, 2, 1000, 2, &report, &err), EEG_TOO_LARGE);
+    const struct {
+        size_t votes, items, scorers, classes, resamples;
+        const char *code;
+    } cases[] = {
+        {3, 8, 2, 2, 0, "duplicate_vote"},
+        {2, 7, 2, 2, 0, "bad_vote"},
+        {2, 8, 1, 2, 0, "bad_vote"},
+        {2, 8, 2, 1, 0, "bad_vote"},
+        {2, 8, 2, 2, 99, "bad_resamples"},
+        {2, 8, 1000, 2, 0, "report_too_large"},
+        {2, 8, 4, 1000, 0, "report_too_large"},
+        {2, 8, 400, 2, 10000, "report_too_large"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct kappa_table table = {
+            votes, cases[i].votes, cases[i].items, cases[i].scorers, cases[i].classes, NULL, false};
+        struct resampling resampling = {1, cases[i].resamples};
+        struct kappa_report report;
+        struct eeg_error err;
+        assert_int_not_equal(kappa_from_table(&arena, &table, resampling, &report, &err), EEG_OK);
+        assert_string_equal(err.code, cases[i].code);
+    }
 }
 
 static int free_arena(void **state)
@@ -160,6 +216,9 @@ int main(void)
         cmocka_unit_test(a_class_against_the_rest_equals_the_table_recoded),
         cmocka_unit_test(certain_chance_agreement_gives_a_reason),
         cmocka_unit_test(a_scorer_against_their_repeats),
+        cmocka_unit_test(confusion_has_the_lower_scorer_in_its_rows),
+        cmocka_unit_test(a_scale_gives_the_published_figures),
+        cmocka_unit_test(linear_weights_worked_out_on_paper),
         cmocka_unit_test(each_word_includes_its_upper_bound),
         cmocka_unit_test(refuses_bad_votes_and_huge_reports),
     };
