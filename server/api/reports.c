@@ -85,5 +85,8 @@ enum eeg_status get_panel_size_report(struct request *req)
 
 enum eeg_status get_study_report(struct request *req)
 {
-    return REQUEST_FAIL(req, EEG_UNAVAILABLE, "not_built", "This is not built yet.");
+    struct report_request request;
+    EEG_TRY(read_request(req, LATEST_ROUND, &request));
+    EEG_TRY(read_rule(req, &request.rule));
+    return answer(req, "study", report_study, &request);
 }

@@ -43,7 +43,7 @@ static json_t *flow_to_json(const struct trial_votes *votes)
     const struct clustering *clustering = votes->clustering;
     json_t *json = json_pack("{s:n, s:n, s:n}", "marked", "clustered", "kept");
     if (clustering) {
-        json = put_count(json, "marked", clustering->mark_count);
+        json = put_count(json, "marked", clustering->mark_count + clustering->marks_left_out);
         json = put_count(json, "clustered", clustering->cluster_count);
         json = put_count(json, "kept", clustering->kept_count);
     }

@@ -97,9 +97,15 @@ static json_t *add_item_exclusions(json_t *list, const struct trial_votes *votes
 {
     const struct vote_exclusions *out = &votes->left_out;
     const struct clustering *clustering = votes->clustering;
-    if (clustering)
-        list = exclusion_add(list, "not_kept", clustering->cluster_count - clustering->kept_count,
-                             "clusters", "Marked by too few scorers.");
+    if (clustering) {
+        size_t too_few =
+            clustering->cluster_count - clustering->kept_count - clustering->excluded_count;
+        list = exclusion_add(list, "not_clustered", clustering->marks_left_out, "marks",
+                             "Of scorers or datasets that the clustering did not take.");
+        list = exclusion_add(list, "not_kept", too_few, "clusters", "Marked by too few scorers.");
+        list = exclusion_add(list, "excluded", clustering->excluded_count, "clusters",
+                             "Taken out by an administrator.");
+    }
     list = exclusion_add(list, "practice", out->practice_items, "items", "Shown for practice.");
     for (size_t i = 0; i < out->reason_count; i++)
         list = exclusion_add(list, "withdrawn", out->withdrawals[i].items, "items",

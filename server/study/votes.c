@@ -68,7 +68,10 @@ static enum eeg_status seat_panel(struct call *call, const struct vote_query *qu
                                   struct id_list *others, struct trial_votes *votes)
 {
     const struct id_list *chosen = &query->scorers;
+    struct clustering saved = {0};
     size_t count;
+    if (query->clustering_id)
+        EEG_TRY(store_get_clustering(&call->txn, query->clustering_id, &saved));
     EEG_TRY(
         store_panel(&call->txn, votes->trial.id, query->clustering_id, &votes->scorers, &count));
     CALL_ALLOCATE(call, votes->scorer_names, count);
@@ -79,7 +82,8 @@ static enum eeg_status seat_panel(struct call *call, const struct vote_query *qu
             EEG_TRY(add_name(call, &votes->machines, member.name));
         } else if (member.only_decides) {
             EEG_TRY(add_name(call, &votes->adjudicators, member.name));
-        } else if (chosen->count && !id_list_holds(chosen, member.id)) {
+        } else if ((chosen->count && !id_list_holds(chosen, member.id)) ||
+                   !clustering_takes_scorer(&saved, member.id)) {
             EEG_TRY(add_name(call, &votes->not_chosen, member.name));
             others->ids[others->count++] = member.id;
         } else {

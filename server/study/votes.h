@@ -78,7 +78,7 @@ struct trial_votes {
 
     struct ballot ballot;          /* As of `round`. */
     struct ballot first_round;     /* The same items, in the same order. */
-    struct ballot with_not_marked; /* In annotate_classify: kept and dropped clusters. */
+    struct ballot with_not_marked; /* In annotate_classify: all clusters but the excluded. */
     struct second_reading *repeats;
     size_t repeat_count;
 

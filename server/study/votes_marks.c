@@ -86,6 +86,7 @@ enum eeg_status votes_from_marks(struct call *call, int64_t clustering_id,
             EEG_TRY(
                 store_done_by(&call->txn, votes->trial.id, own, clustering->created_at, &done_by));
         recording_id = own;
+        if (cluster->excluded) continue;
         EEG_TRY(vote_on_cluster(call, i, &done_by, votes));
         for (size_t s = 0; cluster->kept && s < others->count; s++) {
             const struct annotation *mark = voting_mark(clustering, cluster, others->ids[s]);

@@ -1,0 +1,25 @@
+/* methods.h: the paragraph that says how a study was done, from its settings and counts alone. */
+#pragma once
+
+#include <jansson.h>
+
+#include "study/consensus.h"
+
+struct study_facts {
+    struct trial trial;
+    struct trial_units units;
+    struct panel_member *readers; /* Without machines and adjudicators. */
+    size_t reader_count;
+    struct panel_member *markers; /* In a classify trial: those of the marking trial. */
+    size_t marker_count;
+    /* In the first round and in the one reported. NULL for an annotate trial. */
+    const struct trial_votes *blind, *final;
+    const struct clustering *clustering; /* May be NULL. */
+    struct consensus_rule rule;
+    struct resampling resampling;
+    bool has_f_score;
+    const json_t *provenance;
+};
+
+/* A string; NULL without memory. */
+json_t *methods_to_json(const struct study_facts *facts);
