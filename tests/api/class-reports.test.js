@@ -4,7 +4,15 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { eegnet } from '../support/program.js';
 import { startServer } from '../support/server.js';
-import { addDataset, assertNear, clip, finish, mark, openTrial, refused } from '../support/study.js';
+import {
+  addDataset,
+  assertNear,
+  clip,
+  finish,
+  mark,
+  openTrial,
+  refused,
+} from '../support/study.js';
 
 const server = await startServer();
 after(() => server.stop());
@@ -18,11 +26,24 @@ const classes = ['one', 'two', 'three', 'four', 'five'];
 
 // Six recordings in two datasets, with two items each: at 1 s on F7-T7, and at 5 s on F8-T8.
 const sites = [];
-for (const count of [4, 2]) sites.push(await addDataset(admin, Array.from({ length: count }, () => clip())));
+for (const count of [4, 2])
+  sites.push(
+    await addDataset(
+      admin,
+      Array.from({ length: count }, () => clip()),
+    ),
+  );
 const recordings = sites.flatMap((site) => site.recordings);
-const marking = await openTrial(admin, [a], { dataset: sites[0], dataset_ids: sites.map(({ id }) => id) });
+const marking = await openTrial(admin, [a], {
+  dataset: sites[0],
+  dataset_ids: sites.map(({ id }) => id),
+});
 for (const [i, recording_id] of recordings.entries()) {
-  await mark(a, marking, { recording_id, channel: i % 2 ? 'f7-t3' : 'F7-T7', montage: 'double_banana' });
+  await mark(a, marking, {
+    recording_id,
+    channel: i % 2 ? 'f7-t3' : 'F7-T7',
+    montage: 'double_banana',
+  });
   await mark(a, marking, { recording_id, start: 5, channel: 'F8-T8', montage: 'tcp' });
 }
 await finish(a, marking, recordings);
@@ -47,8 +68,10 @@ async function answered(scorers, rows, fields, options) {
   return { ...trial, report: (query) => admin.get(`${trial.path}/reports/${query}`) };
 }
 
-const leftOut = ({ provenance }) => provenance.exclusions.map(({ what, count }) => `${what} ${count}`);
-const verdicts = ({ items }) => items.map((item) => classes.indexOf(item.class) + 1 || '.').join('');
+const leftOut = ({ provenance }) =>
+  provenance.exclusions.map(({ what, count }) => `${what} ${count}`);
+const verdicts = ({ items }) =>
+  items.map((item) => classes.indexOf(item.class) + 1 || '.').join('');
 const published = await answered(panel, TABLE, { ordered: true });
 
 test('the published table gives its published figures, with the flow of counts', async () => {
@@ -64,12 +87,24 @@ test('the published table gives its published figures, with the flow of counts',
   assert.ok(report.fleiss.low < report.fleiss.value && report.fleiss.value < report.fleiss.high);
   // Where a said "one", b said so twice and "two" once.
   assert.deepEqual(report.pairs[0].confusion[0], [2, 1, 0, 0, 0]);
-  assert.deepEqual(report.flow, { marked: 12, clustered: 12, kept: 12, practice: 0, withdrawn: 0, items: 12, answered: 12, votes: 41 });
+  assert.deepEqual(report.flow, {
+    marked: 12,
+    clustered: 12,
+    kept: 12,
+    practice: 0,
+    withdrawn: 0,
+    items: 12,
+    answered: 12,
+    votes: 41,
+  });
   assert.deepEqual(leftOut(report), ['unanswered 7']);
   const { program, version, inputs, resampling } = report.provenance;
   assert.equal(`${program} ${version}\n`, eegnet(['--version']).stdout);
   assert.deepEqual([inputs.clustering.id, inputs.datasets.length], [clustering_id, 2]);
-  assert.deepEqual([resampling.unit, resampling.units, resampling.resamples], ['recording', 6, 1000]);
+  assert.deepEqual(
+    [resampling.unit, resampling.units, resampling.resamples],
+    ['recording', 6, 1000],
+  );
 });
 
 test('the seed alone moves an interval', async () => {
@@ -91,7 +126,8 @@ test('neither the order of answers nor the names of scorers changes a figure', a
   };
   const both = (query) => Promise.all([published.report(query), renamed.report(query)]);
   const [first, second] = await both('kappa');
-  for (const name of ['fleiss', 'ac1', 'alpha', 'weighted', 'ac2', 'confusion']) same(first[name], second[name]);
+  for (const name of ['fleiss', 'ac1', 'alpha', 'weighted', 'ac2', 'confusion'])
+    same(first[name], second[name]);
   same(first.pairs[0].cohen, second.pairs[5].cohen);
   const fitted = await both('consensus?method=dawid_skene&resamples=0');
   assert.equal(verdicts(fitted[0]), verdicts(fitted[1]));
@@ -108,9 +144,13 @@ test('splits of the items, the classes and the readers', async () => {
   assert.equal(channels.strata[0].fleiss.value, 1);
   assertNear(channels.strata[1].raw_agreement.value, 3 / 5);
   assert.deepEqual(sizes(await split('montage')), ['double_banana 6', 'tcp 6']);
-  assert.deepEqual(sizes(await split('dataset')), [`Clips (${sites[0].id}) 8`, `Clips (${sites[1].id}) 4`]);
+  assert.deepEqual(sizes(await split('dataset')), [
+    `Clips (${sites[0].id}) 8`,
+    `Clips (${sites[1].id}) 4`,
+  ]);
   const whole = await published.report('kappa?split=class');
-  for (const { name, fleiss } of whole.split.strata) assertNear(fleiss.value, whole.by_class[name].fleiss.value);
+  for (const { name, fleiss } of whole.split.strata)
+    assertNear(fleiss.value, whole.by_class[name].fleiss.value);
 
   assert.deepEqual(sizes(await split('affiliation')), ['null 12']);
   for (const [i, { id }] of panel.entries())
@@ -133,7 +173,10 @@ test('splits of the items, the classes and the readers', async () => {
 test('items come most disputed first, and each method gives its consensus', async () => {
   const matrix = await published.report('items');
   assert.deepEqual(matrix.items.map(numberOf), [6, 2, 8, 3, 4, 5, 7, 9, 1, 10, 11, 12]);
-  assert.deepEqual([0, 1, 3, 11].map((rank) => matrix.items[rank].dispute), [1, 0.5, 0, null]);
+  assert.deepEqual(
+    [0, 1, 3, 11].map((rank) => matrix.items[rank].dispute),
+    [1, 0.5, 0, null],
+  );
   for (const item of matrix.items)
     assert.deepEqual(
       item.votes.map((vote) => (vote === null ? '.' : `${vote + 1}`)),
@@ -173,7 +216,10 @@ test('a later round replaces votes; an adjudicator decides but does not vote', a
   assertNear(blind.fleiss.value, 0.76117, 5e-6);
   assert.deepEqual([blind.independent, blind.last_round, blind.adjudicators], [true, 3, ['judge']]);
   assert.deepEqual(leftOut(blind), ['unanswered 7', 'later_rounds 3']);
-  const [second, third] = [await trial.report('kappa?round=2'), await trial.report('kappa?round=latest')];
+  const [second, third] = [
+    await trial.report('kappa?round=2'),
+    await trial.report('kappa?round=latest'),
+  ];
   assertNear(second.raw_agreement.value, 10 / 11);
   assert.equal(second.independent, false);
   assert.match(second.cautions[0], /not independent/);
@@ -189,14 +235,21 @@ test('a later round replaces votes; an adjudicator decides but does not vote', a
   const study = await trial.report('study?resamples=0');
   assert.match(study.methods, /still open/);
   assert.deepEqual([study.kappa.round, study.final_kappa.round], [1, 3]);
-  assert.match(study.methods, /round 2, 3 items went back.*not independent.*round 3, 1 item went to adj/);
+  assert.match(
+    study.methods,
+    /round 2, 3 items went back.*not independent.*round 3, 1 item went to adj/,
+  );
 });
 
 test('what is left out is counted, by its reason', async () => {
   const trial = await answered([a, b], ['1?3321412111', '123322412111']);
   const [disputed, ...others] = (await trial.report('items')).items;
   assert.equal(numberOf(disputed), 6);
-  for (const [{ id }, reason] of [[disputed, 'Flat'], [others[0], '=Noise'], [others[1], 'Flat']])
+  for (const [{ id }, reason] of [
+    [disputed, 'Flat'],
+    [others[0], '=Noise'],
+    [others[1], 'Flat'],
+  ])
     await admin.put(`${trial.path}/withdrawals/${id}`, { reason });
   const report = await trial.report('kappa');
   assert.deepEqual([report.items, report.fleiss.value, report.flow.withdrawn], [9, 1, 3]);
@@ -204,7 +257,10 @@ test('what is left out is counted, by its reason', async () => {
   assert.equal(report.provenance.exclusions[1].reason, 'Flat');
   assert.match(`${await trial.report('kappa?format=csv')}`, /,reason,,,,'=Noise,/);
 
-  const practised = await answered([a, b], ['111122223333', '111122223333'], { practice_items: 2, repeat_fraction: 0.5 });
+  const practised = await answered([a, b], ['111122223333', '111122223333'], {
+    practice_items: 2,
+    repeat_fraction: 0.5,
+  });
   const counted = await practised.report('kappa');
   assert.deepEqual([counted.items, counted.flow.votes, counted.repeats[0].items], [10, 20, 5]);
   assert.deepEqual(leftOut(counted), ['practice 2', 'repeats 10']);
@@ -221,12 +277,16 @@ test('against another trial, items match by place and classes by name', async ()
 });
 
 test('one class, one scorer, no answers, and a scorer who stopped part-way', async () => {
-  const isNull = (figure) => assert.deepEqual([figure.value, typeof figure.reason], [null, 'string']);
+  const isNull = (figure) =>
+    assert.deepEqual([figure.value, typeof figure.reason], [null, 'string']);
   const trial = await answered([a, b, c], ['111111111111', '1111........']);
   const alike = await trial.report('kappa');
   [alike.fleiss, alike.alpha, alike.pairs[0].cohen].forEach(isNull);
   assert.deepEqual([alike.raw_agreement.value, alike.pairs[0].items], [1, 4]);
-  for (const [{ id }, items] of [[a, 12], [c, 0]]) {
+  for (const [{ id }, items] of [
+    [a, 12],
+    [c, 0],
+  ]) {
     const { kappa, consensus } = await trial.report(`study?scorers=${id}`);
     assert.deepEqual([kappa.items, kappa.pairs, consensus.resolved], [items, [], items]);
     [kappa.fleiss, kappa.raw_agreement].forEach(isNull);
@@ -238,27 +298,48 @@ test('one class, one scorer, no answers, and a scorer who stopped part-way', asy
 
 test('CSV has the figures of the JSON, and says how they were made', async () => {
   const table = async (query) => {
-    const { headers, body } = await admin.send('GET', `${published.path}/reports/${query}?format=csv`);
+    const { headers, body } = await admin.send(
+      'GET',
+      `${published.path}/reports/${query}?format=csv`,
+    );
     assert.match(headers.get('content-disposition'), new RegExp(`${query}\\.csv`));
-    const split = (line) => [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map((cell) => cell[1]);
+    const split = (line) =>
+      [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map((cell) => cell[1]);
     const [header, ...rows] = `${body}`.trimEnd().split('\r\n').map(split);
     for (const row of rows) assert.equal(row.length, header.length);
     const names = rows.map((row) => row.slice(0, header.indexOf('value')).join());
     assert.equal(new Set(names).size, rows.length, 'Two rows have one name.');
     const objects = rows.map((row) => Object.fromEntries(header.map((name, i) => [name, row[i]])));
     for (const { value } of objects) assert.ok(Number.isFinite(+value), value);
-    return (wanted) => objects.filter((row) => Object.keys(wanted).every((key) => row[key] === wanted[key]));
+    return (wanted) =>
+      objects.filter((row) => Object.keys(wanted).every((key) => row[key] === wanted[key]));
   };
   const [kappa, json] = [await table('kappa'), await published.report('kappa')];
-  const [pair] = kappa({ section: 'by_class.pairs', class: 'two', scorer: 'a', other_scorer: 'c', measure: 'cohen' });
+  const [pair] = kappa({
+    section: 'by_class.pairs',
+    class: 'two',
+    scorer: 'a',
+    other_scorer: 'c',
+    measure: 'cohen',
+  });
   const { value, low, high } = json.by_class.two.pairs[1].cohen;
   assert.deepEqual([+pair.value, +pair.low, +pair.high], [value, low, high]);
-  assert.equal(kappa({ section: 'pairs', other_scorer: 'b', class: 'one', other_class: 'two' })[0].value, '1');
+  assert.equal(
+    kappa({ section: 'pairs', other_scorer: 'b', class: 'one', other_class: 'two' })[0].value,
+    '1',
+  );
   assert.equal(kappa({ measure: 'seed' })[0].value, '1');
   assert.equal(kappa({ measure: 'version' })[0].text, json.provenance.version);
   assert.equal(kappa({ level: 'unanswered', measure: 'count' })[0].value, '7');
-  const votes = (await table('items'))({ measure: 'vote', recording_id: `${recordings[2]}`, start: '5' });
-  assert.deepEqual(votes.map(({ scorer, text }) => `${scorer} ${text}`), ['a one', 'b two', 'c three', 'd four']);
+  const votes = (await table('items'))({
+    measure: 'vote',
+    recording_id: `${recordings[2]}`,
+    start: '5',
+  });
+  assert.deepEqual(
+    votes.map(({ scorer, text }) => `${scorer} ${text}`),
+    ['a one', 'b two', 'c three', 'd four'],
+  );
   for (const name of ['consensus', 'panel-size', 'study']) await table(name);
 });
 
@@ -268,8 +349,16 @@ test('the study report holds the others, and its methods follow the settings', a
   assert.deepEqual(study.items, await published.report('items'));
   assert.deepEqual(study.f_score, await admin.get(`${marking.path}/reports/f-score`));
   assert.deepEqual([study.marking_trial.id, study.clusters.totals.kept], [marking.id, 12]);
-  assert.deepEqual(study.splits.map(({ by }) => by), ['dataset', 'montage', 'group']);
-  for (const words of ['4 readers and 6 EEG recordings (2.0 minutes in all); no patient', 'ordered scale "one", "two"', '41 classifications of 12 items', '1000 resamples of recordings'])
+  assert.deepEqual(
+    study.splits.map(({ by }) => by),
+    ['dataset', 'montage', 'group'],
+  );
+  for (const words of [
+    '4 readers and 6 EEG recordings (2.0 minutes in all); no patient',
+    'ordered scale "one", "two"',
+    '41 classifications of 12 items',
+    '1000 resamples of recordings',
+  ])
     assert.ok(study.methods.includes(words), `${words}: ${study.methods}`);
   assert.doesNotMatch(study.methods, /simulated|practice|second time|round|still open/);
 
@@ -280,7 +369,10 @@ test('the study report holds the others, and its methods follow the settings', a
     display_limits: { montage: ['double_banana'], hff: [70, null] },
   });
   const { methods } = await limited.report('study?k=2&resamples=0');
-  assert.match(methods, /hidden too.*1 practice item\. 25%.*double banana.*70 Hz or off.*at least 2;.*No intervals/);
+  assert.match(
+    methods,
+    /hidden too.*1 practice item\. 25%.*double banana.*70 Hz or off.*at least 2;.*No intervals/,
+  );
   assert.doesNotMatch(methods, /weights|with themselves/);
   const marks = await admin.get(`${marking.path}/reports/study`);
   assert.deepEqual([marks.kappa, marks.provenance.inputs.clustering.id], [null, clustering_id]);
@@ -288,12 +380,21 @@ test('the study report holds the others, and its methods follow the settings', a
 });
 
 test('a bad query is refused with its cause, and so is a reader who is still blind', async () => {
-  const ask = (query, who = admin, trial = published) => who.send('GET', `${trial.path}/reports/${query}`);
+  const ask = (query, who = admin, trial = published) =>
+    who.send('GET', `${trial.path}/reports/${query}`);
   await refused(ask('kappa?round=2'), 400, 'unknown_round', /last is round 1/);
   await refused(ask(`kappa?scorers=${judge.id}`), 400, 'unknown_scorer');
   await refused(ask('items', admin, marking), 409, 'wrong_mode');
   await refused(ask(`kappa?against=${marking.id}`), 409, 'wrong_mode');
-  for (const query of ['round=0', 'scorers=a', 'scorers=', 'resamples=5', 'split=age', 'format=xml', `against=${published.id}`])
+  for (const query of [
+    'round=0',
+    'scorers=a',
+    'scorers=',
+    'resamples=5',
+    'split=age',
+    'format=xml',
+    `against=${published.id}`,
+  ])
     await refused(ask(`kappa?${query}`), 400, 'bad_field', new RegExp(query.split('=')[0]));
   await refused(ask('consensus?method=majority&k=2'), 400, 'bad_field', /'k'/);
 
@@ -320,7 +421,12 @@ test('patients are resampled where given, and the clips of one recording go toge
 
   const [parents, dataset] = [await addDataset(admin, [clip()]), await addDataset(admin, [clip()])];
   for (const start of [0, 5])
-    await admin.post(`/recordings/${parents.recordings[0]}/clips`, { start, duration: 5, dataset_id: dataset.id, name: `${start}.edf` });
+    await admin.post(`/recordings/${parents.recordings[0]}/clips`, {
+      start,
+      duration: 5,
+      dataset_id: dataset.id,
+      name: `${start}.edf`,
+    });
   const wholes = await openTrial(admin, [a], { dataset, mode: 'classify_recording' });
   assert.deepEqual(await units(wholes), ['recording', 2]);
   const { items, flow } = await admin.get(`${wholes.path}/reports/items`);
@@ -329,8 +435,13 @@ test('patients are resampled where given, and the clips of one recording go toge
 
 test('a correction after reading makes a report stale', async () => {
   assert.equal((await published.report('kappa')).stale, false);
-  await admin.ok('PATCH', `/recordings/${recordings[0]}/channels`, { channels: [{ index: 0, bad: true }] });
+  await admin.ok('PATCH', `/recordings/${recordings[0]}/channels`, {
+    channels: [{ index: 0, bad: true }],
+  });
   const { stale, cautions } = await published.report('study?resamples=0');
   assert.equal(stale, true);
-  assert.match(cautions.join(' '), /after the clustering.*1 recording were corrected after reading/);
+  assert.match(
+    cautions.join(' '),
+    /after the clustering.*1 recording were corrected after reading/,
+  );
 });
