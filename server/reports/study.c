@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "formats/json.h"
 #include "reports/cluster_summary.h"
 #include "reports/f_score.h"
