@@ -76,11 +76,11 @@ static enum eeg_status read_details(struct request *req, struct classification *
 enum eeg_status put_classification(struct request *req)
 {
     struct classification answer = NO_ANSWER;
-    EEG_TRY(read_body(req, FIELDS({"cannot_read", .flag = &answer.cannot_read},
-                                  {"revision", .whole = &answer.revision},
-                                  {"montage", .text = &answer.montage},
-                                  {"reason", .text = &answer.reason},
-                                  {"reading_ms", .whole = &answer.reading_ms})));
+    EEG_TRY(read_body(
+        req, FIELDS({"cannot_read", .flag = &answer.cannot_read},
+                    {"revision", .whole = &answer.revision}, {"montage", .text = &answer.montage},
+                    {"reason", .text = &answer.reason}, {"after_skip", .flag = &answer.after_skip},
+                    {"reading_ms", .whole = &answer.reading_ms})));
     if (answer.reason && !*answer.reason) answer.reason = NULL;
     /* Only an explicit null takes an answer back; a misspelt field must not. */
     bool classless = answer.cannot_read || json_is_null(json_object_get(req->json, "class"));

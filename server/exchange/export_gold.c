@@ -13,6 +13,11 @@ static const char *class_of(const struct gold_content *content, const struct gol
                                               : content->classes.items[item->class_index].name;
 }
 
+static bool is_unresolved(const struct gold_item *item)
+{
+    return item->votes && item->class_index == NO_GOLD_CLASS;
+}
+
 static void row_votes(struct rows *rows, const char *stored, size_t class_count)
 {
     json_t *votes = stored ? json_loads(stored, 0, NULL) : NULL;
@@ -51,7 +56,7 @@ void export_gold_table(const struct export_job *job, struct buffer *out)
         row_text(&rows, item->frozen_channel);
         row_text(&rows, item->montage);
         row_text(&rows, class_of(content, item));
-        row_flag(&rows, item->votes && item->class_index == NO_GOLD_CLASS);
+        row_flag(&rows, is_unresolved(item));
         row_flag(&rows, item->adjudicated);
         row_real(&rows, item->support < 0 ? NAN : item->support);
         row_count(&rows, item->voters);
@@ -85,7 +90,6 @@ static enum eeg_status load_marks(struct export_job *job)
         const struct gold_item *item = &content->items.items[job->mark_count];
         const struct recording *row = recording_with_id(&job->recordings, item->recording_id);
         struct export_mark *mark = &job->marks[job->mark_count];
-        const char *label = class_of(content, item);
         mark->recording = (size_t)(row - job->recordings.items);
         mark->signals = item->signals;
         mark->whole = !item->has_span;
@@ -96,7 +100,7 @@ static enum eeg_status load_marks(struct export_job *job)
             .duration_us = item->has_span ? item->duration_us : row->duration_us,
             .channels = &item->channel,
             .channel_count = item->channel != NULL,
-            .label = !label && item->votes ? UNRESOLVED : label,
+            .label = is_unresolved(item) ? UNRESOLVED : class_of(content, item),
             .has_score = item->support >= 0,
             .score = item->support,
             .scorer = job->scorers.items->name,
@@ -107,6 +111,17 @@ static enum eeg_status load_marks(struct export_job *job)
         if (!mark->file.id) return EEG_FAIL_MEMORY(&call->err);
     }
     return EEG_OK;
+}
+
+/* These formats call whatever is no seizure background, which an open question is not. */
+static void withhold_doubtful(struct export_job *job)
+{
+    if (job->request.format != EXPORT_TEMPLE_BI && job->request.format != EXPORT_SZCORE) return;
+    for (size_t i = 0; i < job->recordings.count; i++)
+        job->readings[i].withheld = !job->readings[i].coverage.done;
+    for (size_t i = 0; i < job->mark_count; i++)
+        if (is_unresolved(&job->gold_content.items.items[i]))
+            job->readings[job->marks[i].recording].withheld = true;
 }
 
 enum eeg_status export_load_gold(struct export_job *job, const char *action)
@@ -127,6 +142,7 @@ enum eeg_status export_load_gold(struct export_job *job, const char *action)
         (struct trial_scorer){.name = "consensus", .kind = "consensus"};
     EEG_TRY(load_recordings(job));
     EEG_TRY(load_marks(job));
+    withhold_doubtful(job);
     return export_index(job);
 }
 
@@ -145,7 +161,16 @@ enum eeg_status export_note_gold(struct export_job *job)
         EEG_TRY(export_note(job, NULL,
                             "It is stale: channels were corrected after the panel read them."));
     if (job->request.format == EXPORT_CSV) return EEG_OK;
-    if (gold->unresolved_count)
+    size_t withheld = 0;
+    for (size_t i = 0; i < job->recordings.count; i++)
+        withheld += job->readings[i].withheld;
+    if (withheld)
+        EEG_TRY(export_note(job, NULL,
+                            arena_format(arena,
+                                         "Recordings without a file, as it would give what is "
+                                         "unresolved or unread as background: %zu.",
+                                         withheld)));
+    else if (gold->unresolved_count)
         EEG_TRY(export_note(job, NULL,
                             arena_format(arena,
                                          "Items with the label \"" UNRESOLVED

@@ -23,6 +23,7 @@ struct export_mark {
 struct export_reading {
     struct coverage coverage; /* Zeros where they were given none. */
     size_t marks;
+    bool withheld; /* A file of it would state what is not known. */
 };
 
 /* A sentence that is said once, however many recordings it holds for. */

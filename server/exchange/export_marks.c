@@ -19,6 +19,7 @@ const struct mark_format_info *export_mark_format(const struct export_job *job)
 bool export_has_read(const struct export_job *job, size_t recording, size_t scorer)
 {
     const struct export_reading *reading = reading_of(job, recording, scorer);
+    if (reading->withheld) return false;
     return reading->marks > 0 || (reading->coverage.done && trial_takes_marks(&job->trial));
 }
 

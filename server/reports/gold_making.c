@@ -45,9 +45,15 @@ static enum eeg_status count_readers(struct call *call, const struct clustering 
                                      int64_t recording_id, size_t *readers)
 {
     struct id_list done_by;
+    bool chosen = clustering->dataset_ids.count == 0;
+    for (size_t i = 0; !chosen && i < clustering->dataset_ids.count; i++)
+        EEG_TRY(
+            store_dataset_holds(&call->txn, clustering->dataset_ids.ids[i], recording_id, &chosen));
+    if (!chosen) return EEG_OK;
     EEG_TRY(store_readers_through(&call->txn, clustering->trial_id, recording_id,
                                   clustering->created_at, &done_by));
-    *readers = done_by.count;
+    for (size_t i = 0; i < done_by.count; i++)
+        *readers += clustering_takes_scorer(clustering, done_by.ids[i]);
     return EEG_OK;
 }
 
@@ -197,15 +203,20 @@ static enum eeg_status describe_clustering(struct call *call, const struct trial
     struct trial_units units;
     struct scorer_list scorers;
     const char **names;
-    size_t count = 0;
+    size_t count = 0, excluded = clustering->excluded_count;
     EEG_TRY(load_units(call, trial->id, &units));
     EEG_TRY(store_scorers_with_clustered(&call->txn, trial->id, clustering->id, &scorers));
     CALL_ALLOCATE(call, names, scorers.count);
     for (size_t i = 0; i < scorers.count; i++)
-        if (strcmp(scorers.items[i].kind, "machine") != 0) names[count++] = scorers.items[i].name;
-    json_t *left_out =
-        exclusion_add(json_array(), "not_kept", clustering->cluster_count - clustering->kept_count,
-                      "clusters", "Marked by too few scorers.");
+        if (strcmp(scorers.items[i].kind, "machine") != 0 &&
+            clustering_takes_scorer(clustering, scorers.items[i].id))
+            names[count++] = scorers.items[i].name;
+    json_t *left_out = exclusion_add(json_array(), "not_kept",
+                                     clustering->cluster_count - clustering->kept_count - excluded,
+                                     "clusters", "Marked by too few scorers.");
+    left_out = exclusion_add(left_out, "excluded", excluded, "clusters", "Excluded by hand.");
+    left_out = exclusion_add(left_out, "not_chosen", clustering->marks_left_out, "marks",
+                             "Of scorers or datasets that the clustering leaves out.");
     struct provenance provenance = {.report = "gold-standard",
                                     .trial = trial,
                                     .units = &units,

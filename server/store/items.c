@@ -148,6 +148,18 @@ enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
                    ARGS(TEXT(answer->class_name), INT(showing_id)));
 }
 
+enum eeg_status store_make_first_showing(struct txn *txn, int64_t showing_id)
+{
+    EEG_TRY(sql_run(txn,
+                    "UPDATE showings AS s SET repeat_of = ?1"
+                    " WHERE id = (SELECT repeat_of FROM showings WHERE id = ?1) AND NOT EXISTS"
+                    " (SELECT 1 FROM classifications a WHERE showing_id = s.id AND " IS_ANSWERED
+                    ")",
+                    ARGS(INT(showing_id))));
+    if (sql_changes(txn) == 0) return EEG_OK;
+    return sql_run(txn, "UPDATE showings SET repeat_of = NULL WHERE id = ?", ARGS(INT(showing_id)));
+}
+
 enum eeg_status store_put_flag(struct txn *txn, int64_t showing_id, const char *reason)
 {
     if (!reason)

@@ -44,6 +44,7 @@ struct classification {
     const char *display; /* JSON */
     int64_t reading_ms;  /* Negative where unknown. */
     const char *reason;
+    bool after_skip; /* Given while the scorer has items put off. Not stored. */
 };
 
 struct showing {
@@ -88,6 +89,9 @@ enum eeg_status store_list_answers(struct txn *txn, int64_t trial_id, bool only_
 /* Adds or replaces, and appends to the history. */
 enum eeg_status store_put_classification(struct txn *txn, int64_t showing_id,
                                          const struct classification *answer);
+
+/* If this is a repeat, and its first showing has no answer, the two change roles. */
+enum eeg_status store_make_first_showing(struct txn *txn, int64_t showing_id);
 
 /* A NULL reason takes the flag away. */
 enum eeg_status store_put_flag(struct txn *txn, int64_t showing_id, const char *reason);

@@ -271,6 +271,10 @@ enum eeg_status study_classify(struct call *call, int64_t trial_id, int64_t show
     if (*outcome != EDIT_REPEATED) {
         EEG_TRY(training_may_classify(call, showing_id));
         EEG_TRY(store_put_classification(txn, showing_id, &answer));
+        /* A skipped item comes back after its repeat, and the earlier answer must be the one that
+         * counts. */
+        if (answer.after_skip && (answer.class_id || answer.cannot_read))
+            EEG_TRY(store_make_first_showing(txn, showing_id));
     }
     EEG_TRY(store_get_showing(txn, trial_id, call->user.id, showing_id, showing));
     return txn_commit(txn);

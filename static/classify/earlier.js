@@ -41,7 +41,7 @@ export function showEarlier(panel, trial, { earlier, adjudication }) {
     h(
       'p',
       { class: 'hint' },
-      adjudication ? 'Your answer settles it.' : 'Keep your answer or change it. J gives a reason.',
+      adjudication ? 'Your answer settles it.' : 'Answer again: keep your class or change it.',
     ),
   );
 }

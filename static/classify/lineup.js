@@ -337,6 +337,7 @@ export class Lineup {
       body: {
         ...answer,
         ...(reason && { reason }),
+        ...(this.skipped.length > 0 && { after_skip: true }),
         montage,
         display,
         reading_ms: this.timeOn(item),

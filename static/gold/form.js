@@ -43,7 +43,7 @@ function panelChoice({ scorers = [] }, wanted) {
 
 /** @param {Trial} trial
  * @param {GoldSummary[]} existing
- * @param {URLSearchParams} query May hold method, k, round, clustering and scorers.
+ * @param {URLSearchParams} query May hold name, method, k, round, clustering and scorers.
  * @param {AbortSignal} signal */
 export async function goldForm(trial, existing, query, signal) {
   const path = `/trials/${trial.id}`;
@@ -60,7 +60,11 @@ export async function goldForm(trial, existing, query, signal) {
     );
 
   const earlier = existing.find(({ trial_id }) => trial_id === trial.id);
-  const name = h('input', { required: true, maxlength: 200, value: earlier?.name ?? trial.name });
+  const name = h('input', {
+    required: true,
+    maxlength: 200,
+    value: query.get('name') ?? earlier?.name ?? trial.name,
+  });
   const method = preset(Object.entries(METHODS), query.get('method'));
   const k = h('input', { type: 'number', min: 1, value: query.get('k'), placeholder: 'Over half' });
   const kField = field('k', k);

@@ -44,7 +44,12 @@ export async function show(root, { params, user, signal }) {
   }
   const admin = user.role === 'admin';
   const actions = [
-    gold.trial_id !== null && linkButton(`#/gold-standards?trial=${gold.trial_id}`, 'New version'),
+    gold.trial_id !== null &&
+      linkButton(
+        `#/gold-standards?trial=${gold.trial_id}&name=${encodeURIComponent(gold.name)}`,
+        'New version',
+      ),
+    admin && linkButton(`#/trials/new?gold=${gold.id}`, 'Train readers on it'),
     admin && result.button('Delete', remove, { class: 'danger' }),
   ];
   const { caution } = gold.provenance.settings;
@@ -83,7 +88,7 @@ function originCard({ trial_id, created_at, provenance, recordings, items, class
     ),
   );
   const discussed =
-    settings.independent === false ? ', with votes given in sight of the others’' : '';
+    settings.independent === false ? ', with votes given in sight of others’ answers' : '';
   return card(
     'Made from',
     facts([

@@ -3,7 +3,7 @@ import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { confirmed, outcome } from '../lib/forms.js';
 import { card, hint, linkButton, page, table } from '../lib/page.js';
-import { progressBar, trialBadges } from '../lib/trials.js';
+import { trialBadges } from '../lib/trials.js';
 import { placeLink } from './item-cells.js';
 import { NextRound, ruleText } from './next-round.js';
 import { withdrawButton } from './withdraw.js';
@@ -77,8 +77,7 @@ export async function show(root, { params, user, signal }) {
       admin && isOpen && result.button(`Close round ${latest.round}`, () => close(latest)),
       !trial.blinded && linkButton(`#/gold-standards?trial=${trial.id}`, 'Make a gold standard'),
     ];
-    const intro =
-      'Send disputed items round again, or to an adjudicator. Earlier rounds stay, and reports can use any.';
+    const intro = 'Send disputed items round again, or to an adjudicator. Earlier rounds stay.';
     fill(
       root,
       page(
@@ -97,7 +96,7 @@ export async function show(root, { params, user, signal }) {
             { class: 'notice warn' },
             `The trial is closed. Reopen it on its page, so that round ${latest.round} can be answered.`,
           ),
-        roundsCard(trial, rounds),
+        roundsCard(rounds),
         withdrawalsCard(trial, withdrawals, admin && redraw, signal),
         nextRoundPart(trial),
       ),
@@ -106,18 +105,20 @@ export async function show(root, { params, user, signal }) {
   await draw();
 }
 
-/** @param {Trial} trial
- * @param {Round[]} rounds */
-function roundsCard(trial, rounds) {
+/** @param {Round[]} rounds */
+function roundsCard(rounds) {
   /** @param {Round} round */
-  const progress = ({ scorers }) =>
-    progressBar(
-      {
-        done: scorers.reduce((sum, { done }) => sum + done, 0),
-        total: scorers.reduce((sum, { total }) => sum + total, 0),
-      },
-      trial.mode,
+  function progress({ scorers }) {
+    const done = scorers.reduce((sum, scorer) => sum + scorer.done, 0);
+    const total = scorers.reduce((sum, scorer) => sum + scorer.total, 0);
+    const bar = h('progress', { value: done, max: Math.max(total, 1), 'aria-hidden': 'true' });
+    return h(
+      'span',
+      { class: 'row' },
+      bar,
+      `${done.toLocaleString('en')} of ${total.toLocaleString('en')}`,
     );
+  }
   /** @param {Round} round */
   function notes({ scorers, closed_at }) {
     const behind = scorers.filter(({ done, total }) => done < total);

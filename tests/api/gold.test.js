@@ -119,8 +119,10 @@ test('it exports, outlives its trial, stays blinded and logged, and goes stale',
       ["'=Spikes", '', 'TRUE', '1'],
     ],
   );
-  for (const format of ['edf', 'temple', 'szcore'])
-    await download(admin, `${path}/export?format=${format}`);
+  for (const [format, files] of Object.entries({ edf: 2, temple: 2, szcore: 1 })) {
+    const { names } = await download(admin, `${path}/export?format=${format}`);
+    assert.equal(names.filter((name) => name.startsWith('marks/consensus/')).length, files, format);
+  }
 
   await admin.post(`${trial.path}/close`);
   await admin.delete(`${trial.path}?confirm=true`);
@@ -151,4 +153,20 @@ test('it exports, outlives its trial, stays blinded and logged, and goes stale',
   const stale = await admin.get(path);
   assert.deepEqual([gold.stale, stale.stale], [false, true]);
   assert.deepEqual(pick(stale.items, 'channel', 'channel_now')[0], ['F7-T3', 'F9-T7']);
+});
+
+test('marks with classes make one, from the readers that its clustering takes', async () => {
+  const trial = await openTrial(admin, [a, b, c], { mode: 'annotate_classify' });
+  for (const reader of [a, b, c]) {
+    await mark(reader, trial, { class: reader === a ? 'artifact' : 'normal' });
+    if (reader !== b) await finish(reader, trial);
+  }
+  const all = await freeze(trial);
+  assert.deepEqual(
+    [letters(all), all.items[0].votes, all.counts.read_through],
+    ['n', [1, 2, 0], 1],
+  );
+  const { id } = await admin.post(`${trial.path}/clusterings`, { scorer_ids: [b.id, c.id] });
+  const two = await freeze(trial, { clustering_id: id });
+  assert.deepEqual([two.items[0].votes, two.counts.read_through], [[0, 2, 0], 0]);
 });

@@ -208,3 +208,19 @@ test("preferences are each user's own", async () => {
   await refused(a.send('PUT', '/preferences/a%20b', { value }), 400, 'bad_name');
   await refused(a.send('PUT', '/preferences/big', { value: 'x'.repeat(70000) }), 413, 'too_large');
 });
+
+test('a repeat that overtakes its skipped first showing takes its place', async () => {
+  const trial = await openTrial(admin, [a], { clustering_id, repeat_fraction: 1 });
+  const items = await itemsOf(a, trial);
+  const repeat = items.findLast((item) => eventOf(item) === eventOf(items[0]));
+  await a.put(answerPath(trial, repeat), { class: 'normal', after_skip: true });
+  await a.put(answerPath(trial, items[0]), { class: 'artifact', after_skip: true });
+  const rows = await admin.list(`${trial.path}/classifications`);
+  assert.deepEqual(
+    rows.map((row) => [row.class, row.repeat]),
+    [
+      ['artifact', true],
+      ['normal', false],
+    ],
+  );
+});
