@@ -51,11 +51,11 @@ static void write_material(struct buffer *out, const struct study_facts *facts)
         buffer_format(out, "; no patient was recorded for %s", with_patient ? "the rest" : "any");
     buffer_text(out, ". ");
     size_t readers = count_kind(facts, "simulated");
-    if (simulated || readers)
-        buffer_format(out,
-                      "These are simulated data (%zu of the recordings and %zu of the readers), "
-                      "and say nothing of clinical practice. ",
-                      simulated, readers);
+    if (simulated)
+        buffer_format(out, "Simulated recordings: %zu of %zu. ", simulated, units->recording_count);
+    if (readers)
+        buffer_format(out, "Simulated readers: %zu of %zu. ", readers, facts->reader_count);
+    if (simulated || readers) buffer_text(out, "Simulated data say nothing of clinical practice. ");
     if (facts->trial.readers_per_recording)
         buffer_format(out, "Each recording was assigned to %" PRId64 " of the readers. ",
                       facts->trial.readers_per_recording);
@@ -162,15 +162,17 @@ static void write_conditions(struct buffer *out, const struct study_facts *facts
 
 static void write_markers(struct buffer *out, const struct study_facts *facts)
 {
-    size_t simulated = 0, in_both = 0;
+    size_t simulated = 0, imported = 0, in_both = 0;
     for (size_t i = 0; i < facts->marker_count; i++) {
         simulated += strcmp(facts->markers[i].kind, "simulated") == 0;
+        imported += strcmp(facts->markers[i].kind, "imported") == 0;
         for (size_t j = 0; j < facts->reader_count; j++)
             in_both += facts->markers[i].id == facts->readers[j].id;
     }
     buffer_text(out, "The events came from a marking trial with ");
     write_count(out, facts->marker_count, "reader");
     if (simulated) buffer_format(out, " (%zu simulated)", simulated);
+    if (imported) buffer_format(out, " (%zu imported from files)", imported);
     buffer_format(out, ", of whom %zu also took part in this one. ", in_both);
 }
 
@@ -235,6 +237,15 @@ static void write_rounds(struct buffer *out, const struct trial_votes *final)
 
 static void write_agreement(struct buffer *out, const struct study_facts *facts)
 {
+    size_t most_votes = 0;
+    for (size_t i = 0; i < facts->blind->ballot.item_count; i++)
+        if (facts->blind->ballot.items[i].vote_count > most_votes)
+            most_votes = facts->blind->ballot.items[i].vote_count;
+    if (most_votes < 2) {
+        buffer_text(out, "No item had two votes, so agreement between readers on classes could not "
+                         "be measured. ");
+        return;
+    }
     buffer_format(
         out,
         "Agreement on classes%s was measured by Fleiss' kappa (in Gwet's form, which allows "

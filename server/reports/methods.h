@@ -17,7 +17,7 @@ struct study_facts {
     const struct clustering *clustering; /* May be NULL. */
     struct consensus_rule rule;
     struct resampling resampling;
-    bool has_f_score;
+    bool has_f_score; /* Some pair of readers has one. */
     const json_t *provenance;
 };
 

@@ -26,16 +26,30 @@ static json_t *datasets_to_json(const struct trial_units *units)
     return list;
 }
 
+static json_t *id_or_null(int64_t id)
+{
+    return id ? json_integer(id) : json_null();
+}
+
+static json_t *id_at(const void *ids, size_t index)
+{
+    return json_integer(((const int64_t *)ids)[index]);
+}
+
 static json_t *clustering_to_json(const struct clustering *clustering)
 {
     if (!clustering) return json_null();
     const struct edge_rule *rule = &clustering->rule;
-    return json_pack("{s:o, s:I, s:s, s:f, s:f, s:s, s:I}", "id",
-                     clustering->id ? json_integer(clustering->id) : json_null(), "trial_id",
-                     (json_int_t)clustering->trial_id, "method", cluster_method_names[rule->method],
-                     "delta", rule->delta, "omega", rule->omega, "polarity",
-                     polarity_names[rule->polarity], "min_scorers",
-                     (json_int_t)clustering->min_scorers);
+    const struct id_list *scorers = &clustering->scorer_ids, *datasets = &clustering->dataset_ids;
+    json_t *json = json_pack(
+        "{s:o, s:I, s:s, s:f, s:f, s:s, s:I}", "id", id_or_null(clustering->id), "trial_id",
+        (json_int_t)clustering->trial_id, "method", cluster_method_names[rule->method], "delta",
+        rule->delta, "omega", rule->omega, "polarity", polarity_names[rule->polarity],
+        "min_scorers", (json_int_t)clustering->min_scorers);
+    json = json_put(json, "scorer_ids", json_rows(scorers->ids, scorers->count, id_at));
+    json = json_put(json, "dataset_ids", json_rows(datasets->ids, datasets->count, id_at));
+    json = json_put(json, "parent_id", id_or_null(clustering->parent_id));
+    return json_put(json, "edits", json_integer((json_int_t)clustering->edit_count));
 }
 
 static json_t *inputs_to_json(const struct provenance *provenance, bool simulated)

@@ -172,7 +172,8 @@ static enum eeg_status add_marks(struct study_work *work)
     request.match_given = true;
     EEG_TRY(f_score_build(call, trial.id, &request, &part));
     work->json = json_put(work->json, "f_score_by_time", part);
-    work->facts.has_f_score = true;
+    const json_t *f = json_object_get(json_object_get(work->json, "f_score"), "overall");
+    work->facts.has_f_score = json_is_number(json_object_get(json_object_get(f, "f"), "value"));
 
     if (!work->facts.clustering) return EEG_OK;
     struct clustering clustering = *work->facts.clustering;
@@ -207,10 +208,19 @@ static enum eeg_status study_provenance(struct study_work *work, json_t **json)
     return provenance_to_json(call, &provenance, json);
 }
 
+static bool marks_are_stale(const struct study_work *work)
+{
+    const json_t *of_f = json_object_get(json_object_get(work->json, "f_score"), "provenance");
+    return json_is_true(json_object_get(of_f, "stale"));
+}
+
 static json_t *study_cautions(const struct study_work *work, json_t *provenance)
 {
     json_t *list = cautions_to_json(&work->facts.trial,
                                     !work->facts.final || work->final.independent, provenance);
+    if (work->marking_id != work->facts.trial.id && marks_are_stale(work))
+        list = json_push(list,
+                         json_string("Channels were corrected after the marking trial was read."));
     if (work->marking_withheld)
         list = json_push(list, json_string("The marking trial's results are hidden from you until "
                                            "you have finished scoring on its recordings."));
@@ -232,10 +242,11 @@ static enum eeg_status fill(struct study_work *work, int64_t trial_id)
     if (work->marking_id) EEG_TRY(add_marks(work));
     EEG_TRY(study_provenance(work, &provenance));
     work->facts.provenance = provenance;
+    bool stale = json_is_true(json_object_get(provenance, "stale")) || marks_are_stale(work);
     json_t *simulated = json_object_get(json_object_get(provenance, "inputs"), "simulated");
     work->json = json_put(work->json, "methods", methods_to_json(&work->facts));
     work->json = json_put(work->json, "simulated", json_incref(simulated));
-    work->json = json_put(work->json, "stale", json_incref(json_object_get(provenance, "stale")));
+    work->json = json_put(work->json, "stale", json_boolean(stale));
     work->json = json_put(work->json, "cautions", study_cautions(work, provenance));
     work->json = json_put(work->json, "provenance", provenance);
     return EEG_OK;

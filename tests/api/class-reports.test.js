@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { eegnet } from '../support/program.js';
 import { startServer } from '../support/server.js';
+import { simulatedStudy } from '../support/simulated-study.js';
 import {
   addDataset,
   assertNear,
@@ -287,8 +288,9 @@ test('one class, one scorer, no answers, and a scorer who stopped part-way', asy
     [a, 12],
     [c, 0],
   ]) {
-    const { kappa, consensus } = await trial.report(`study?scorers=${id}`);
+    const { kappa, consensus, methods } = await trial.report(`study?scorers=${id}`);
     assert.deepEqual([kappa.items, kappa.pairs, consensus.resolved], [items, [], items]);
+    assert.match(methods, /could not be measured/);
     [kappa.fleiss, kappa.raw_agreement].forEach(isNull);
   }
   // On the 6 items that both read: po = 5/6, pe = (2 + 6 + 4) / 36.
@@ -360,9 +362,9 @@ test('the study report holds the others, and its methods follow the settings', a
     '1000 resamples of recordings',
   ])
     assert.ok(study.methods.includes(words), `${words}: ${study.methods}`);
-  assert.doesNotMatch(study.methods, /simulated|practice|second time|round|still open/);
+  assert.doesNotMatch(study.methods, /simulated|practice|second time|round|still open/i);
 
-  const limited = await answered([a], [], {
+  const limited = await answered([a, b], ['111122223333', '111122223333'], {
     hide_age_and_state: true,
     practice_items: 1,
     repeat_fraction: 0.25,
@@ -373,10 +375,37 @@ test('the study report holds the others, and its methods follow the settings', a
     methods,
     /hidden too.*1 practice item\. 25%.*double banana.*70 Hz or off.*at least 2;.*No intervals/,
   );
-  assert.doesNotMatch(methods, /weights|with themselves/);
+  assert.doesNotMatch(methods, /weights/);
   const marks = await admin.get(`${marking.path}/reports/study`);
   assert.deepEqual([marks.kappa, marks.provenance.inputs.clustering.id], [null, clustering_id]);
   assert.doesNotMatch(marks.methods, /kappa/);
+});
+
+test("a clustering's choices and corrections reach the flow, and simulated data say so", async () => {
+  const study = await simulatedStudy(admin, { clips: 2, readers: 3, seconds: 10 });
+  const report = (query) => admin.get(`${study.path}/reports/${query}`);
+  const { panel: readers } = await report('kappa');
+  const scorer_ids = readers.slice(0, 2).map(({ id }) => id);
+  const saved = await admin.post(`${study.path}/clusterings`, { scorer_ids });
+  const kept = saved.clusters.filter((cluster) => cluster.kept);
+  const edits = [{ action: 'exclude', marks: [kept[0].centre] }];
+  const { id } = await admin.post(`/clusterings/${saved.id}/edits`, { edits });
+  const { kappa, methods, simulated } = await report(`study?clustering_id=${id}`);
+  assert.deepEqual(
+    [kappa.flow.marked, kappa.items, kappa.with_not_marked.items, kappa.panel.length],
+    [study.marks.length, kept.length - 1, saved.clusters.length - 1, 2],
+  );
+  assert.deepEqual(leftOut(kappa), [
+    `not_clustered ${study.marks.filter(({ scorer }) => scorer === readers[2].name).length}`,
+    `not_kept ${saved.clusters.length - kept.length}`,
+    'excluded 1',
+  ]);
+  assert.equal(simulated, true);
+  assert.match(
+    methods,
+    /from 1 patient\. Simulated recordings: 2 of 2.*imported.*1 correction.*too few independent/,
+  );
+  assert.doesNotMatch(methods, /withheld|random order/);
 });
 
 test('a bad query is refused with its cause, and so is a reader who is still blind', async () => {
