@@ -100,12 +100,13 @@ export function hitsAt(pane, boxes, x, y, byFinger = false) {
  * @param {CanvasRenderingContext2D} context
  * @param {Pane} pane
  * @param {Span} span
- * @param {string} colour */
-export function paintBand(context, pane, span, colour) {
+ * @param {string} colour
+ * @param {number} [opacity] */
+export function paintBand(context, pane, span, colour, opacity = 1) {
   const left = pane.x(span.start);
   const width = Math.max(NARROWEST, pane.x(endOf(span)) - left);
   context.fillStyle = colour;
-  context.globalAlpha = 0.09;
+  context.globalAlpha = 0.09 * opacity;
   context.fillRect(left, 0, width, pane.height - AXIS_HEIGHT);
   context.globalAlpha = 1;
 }
@@ -159,12 +160,13 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
   );
   const colour = box.colour ?? UNCLASSIFIED;
   const isElsewhere = box.row < 0 && box.channel !== null;
-  if (box.spotlight || isElsewhere) paintBand(context, pane, box, colour);
+  const opacity = isSelected ? 1 : (box.opacity ?? 1);
+  if (box.spotlight || isElsewhere) paintBand(context, pane, box, colour, opacity);
   if (box.duration === 0) {
     const size = isSelected || box.spotlight || box.cross ? 7 : 4;
     return paintInstant(context, frame, isSelected ? INK.accent : readable(colour), size);
   }
-  context.globalAlpha = isSelected ? 1 : (box.opacity ?? 1);
+  context.globalAlpha = opacity;
   paintFill(context, { left, top, width, height }, colour, box.stripes);
   context.strokeStyle = readable(colour);
   context.lineWidth = isSelected || box.spotlight ? 2 : 1;
@@ -201,13 +203,17 @@ function paintBox(context, pane, box, { isSelected, hasGrips }) {
 function paintLabels(context, pane, boxes) {
   /** @type {Map<number, number>} */
   const freeFrom = new Map();
+  /** Until when each text in the lane holds. Boxes that overlap there share one label.
+   * @type {Map<string, number>} */
+  const saidUntil = new Map();
   context.font = '600 11px system-ui, sans-serif';
   for (const box of [...boxes].sort((a, b) => a.start - b.start)) {
     const inLane = box.row < 0;
     const symbol = box.shape === undefined ? '' : `${shapeSymbol(box.shape)} `;
     const name = `${symbol}${box.label ?? ''}`.trim();
     const text = [inLane && box.spelt, name].filter(Boolean).join(' · ');
-    if (!text) continue;
+    if (!text || (inLane && box.start < (saidUntil.get(text) ?? 0))) continue;
+    if (inLane) saidUntil.set(text, endOf(box));
     const { left, top } = frameOf(pane, box);
     const size = context.measureText(text).width + 6;
     const wanted = Math.max(0, Math.min(left, pane.width - size));
