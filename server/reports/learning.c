@@ -131,7 +131,7 @@ static enum eeg_status choose_block(struct report *report, int64_t wanted)
                          "A 'block' of %" PRId64 " gives a curve of more than %d points.", wanted,
                          MOST_POINTS);
     }
-    size_t least = longest >= 100 ? 20 : 10;
+    size_t least = longest >= 60 ? 20 : 10;
     if (report->marks) least = longest >= 2 * (size_t)BOOTSTRAP_MIN_UNITS ? BOOTSTRAP_MIN_UNITS : 1;
     report->block = (longest + USUAL_MOST_POINTS - 1) / USUAL_MOST_POINTS;
     if (report->block < least) report->block = least;

@@ -69,7 +69,7 @@ function curveChart({ report, unit, caption }, trainees, { name, measure, of }) 
   }
   const { settings, resampling } = report.provenance;
   const resampled = resampling.unit === 'recording' ? 'recordings' : 'patients';
-  const note = `First attempts only, about ${count(settings.block, unit)} to a point. Intervals resample ${resampled}, and need five.`;
+  const note = `First attempts only, about ${count(settings.block, unit)} to a point. Intervals resample ${resampled}; a point has none if under five of them, or if they all agree.`;
   const drawing = lineChart({ series, xAxis: `First attempts (${unit}s)`, yAxis: name });
   return chartFrame(caption('Learning curve', note), drawing);
 }
@@ -204,7 +204,7 @@ export async function show(root, { params, signal, user }) {
     api('GET', path, undefined, { signal }),
   ]);
   const { settings, resampling, version, stale_reasons } = report.provenance;
-  const gold = `${settings.gold_standard}, version ${settings.gold_version}`;
+  const gold = `“${settings.gold_standard}”, version ${settings.gold_version}`;
   const source = `${trial.name}; gold standard ${gold}; seed ${resampling.seed}; eegnet ${version}`;
   /** @type {View} */
   const view = {
