@@ -11,11 +11,11 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/demo.h"
 #include "http/listener.h"
 #include "http/server.h"
 #include "store/files.h"
 #include "study/accounts.h"
-#include "study/demo.h"
 
 /* A handler and a pipe, not sigwait: OpenBLAS starts a thread before main can block signals. */
 static int stop_pipe[2];

@@ -1,13 +1,16 @@
-#include "study/demo.h"
+#include "cli/demo.h"
 
 #include <sodium.h>
 #include <string.h>
 
 #include "base/clock.h"
+#include "cli/demo_trainees.h"
+#include "reports/gold_making.h"
 #include "study/accounts.h"
 #include "study/clusterings.h"
 #include "study/datasets.h"
 #include "study/demo_panel.h"
+#include "study/details.h"
 #include "study/trials.h"
 #include "study/uploads.h"
 
@@ -46,7 +49,12 @@ static enum eeg_status add_clip(struct call *call, int64_t dataset_id, uint64_t 
     if (status == EEG_OK)
         status = study_import_file(call, dataset_id, original.path, name, &clip->id, &created);
     store_discard_file(&original);
-    return status;
+    if (status != EEG_OK) return status;
+    /* Every sixth clip is a second one of the patient before. */
+    const char *patient = arena_format(&call->arena, "sim-%02d", (int)(seed - (seed % 6 == 2)));
+    if (!patient) return EEG_FAIL_MEMORY(&call->err);
+    return study_set_details(call, clip->id,
+                             &(struct details){.set_patient = true, .patient = patient});
 }
 
 static enum eeg_status add_dataset(struct call *call, const char *name, uint64_t *next_seed,
@@ -87,7 +95,7 @@ static enum eeg_status run_trial(struct call *call, struct demo_panel *panel,
  * classified in `classifying`. */
 static enum eeg_status run_study(struct call *call, struct demo_panel *panel,
                                  struct demo_dataset *dataset, const char *marking_name,
-                                 unsigned classifiers, struct trial classifying)
+                                 unsigned classifiers, struct trial *classifying)
 {
     struct trial marking = {
         .name = marking_name, .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
@@ -96,24 +104,82 @@ static enum eeg_status run_study(struct call *call, struct demo_panel *panel,
                                     .rule = edge_rule_default(CLUSTER_OVERLAP),
                                     .min_scorers = DEFAULT_MIN_SCORERS};
     EEG_TRY(study_cluster(call, true, &clustering));
-    classifying.mode = MODE_CLASSIFY;
-    classifying.clustering_id = clustering.id;
-    classifying.instructions = "Give each boxed event a class.";
-    return run_trial(call, panel, dataset, classifiers, &classifying);
+    classifying->mode = MODE_CLASSIFY;
+    classifying->clustering_id = clustering.id;
+    classifying->instructions = "Give each boxed event a class.";
+    return run_trial(call, panel, dataset, classifiers, classifying);
 }
 
-/* Each trial to try has recordings of its own. On shared ones, the administrator would be blind to
- * one trial's results until they had finished the others. */
+static enum eeg_status group_panel(struct call *call, const struct demo_panel *panel)
+{
+    for (size_t i = 0; i < PANEL_SIZE; i++) {
+        bool is_senior = i < 2 || i == 3;
+        struct profile profile = {.scorer_id = panel->scorers[i].id,
+                                  .group = is_senior ? "Simulated seniors" : "Simulated juniors",
+                                  .years = -1};
+        EEG_TRY(store_set_profile(&call->txn, &profile));
+    }
+    return EEG_OK;
+}
+
+static enum eeg_status freeze(struct call *call, const struct trial *trial, const char *name,
+                              int64_t *gold_id)
+{
+    struct gold gold;
+    struct gold_request request = {.trial_id = trial->id, .name = name, .query.round = 1};
+    EEG_TRY(study_make_gold(call, request, &gold));
+    *gold_id = gold.id;
+    return EEG_OK;
+}
+
+static enum eeg_status open_training(struct call *call, bool with_caller, struct trial *trial)
+{
+    struct trial_plan plan = {.trial = *trial, .scorer_ids = {&call->user.id, with_caller}};
+    EEG_TRY(study_add_trial(call, &plan));
+    *trial = plan.trial;
+    return study_open_trial(call, trial->id);
+}
+
+static enum eeg_status add_finished_study(struct call *call, struct demo_panel *panel,
+                                          uint64_t *seed)
+{
+    struct demo_dataset clips;
+    struct trial study = {.name = "Finished study: classifying", .repeat_fraction = 0.2};
+    struct trial training = {.name = "Finished training", .mode = MODE_CLASSIFY};
+    EEG_TRY(add_dataset(call, "Study clips", seed, STUDY_CLIPS, &clips));
+    EEG_TRY(run_study(call, panel, &clips, "Finished study: marking", WITH_PANEL, &study));
+    EEG_TRY(freeze(call, &study, "Study clips", &training.gold_id));
+    EEG_TRY(open_training(call, false, &training));
+    EEG_TRY(trainees_train(call, &training));
+    return study_close_trial(call, training.id);
+}
+
+static enum eeg_status add_training_to_try(struct call *call, struct demo_panel *panel,
+                                           uint64_t *seed)
+{
+    struct demo_dataset clips;
+    struct trial study = {.name = "Classifying of the training clips"};
+    struct trial mark = {
+        .name = "Try it: train at marking", .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
+    struct trial classify = {.name = "Try it: train at classifying", .mode = MODE_CLASSIFY};
+    EEG_TRY(add_dataset(call, "Clips to train on", seed, PRACTICE_CLIPS, &clips));
+    EEG_TRY(run_study(call, panel, &clips, "Marking of the training clips", WITH_PANEL, &study));
+    EEG_TRY(freeze(call, &study, "Training clips", &mark.gold_id));
+    classify.gold_id = mark.gold_id;
+    EEG_TRY(open_training(call, true, &mark));
+    return open_training(call, true, &classify);
+}
+
+/* Each blind trial to try has recordings of its own. On shared ones, the administrator would be
+ * blind to one trial's results until they had finished the others. */
 static enum eeg_status build_demo(struct call *call)
 {
     struct demo_panel panel;
     struct demo_dataset clips;
     uint64_t seed = 1;
     EEG_TRY(panel_create(call, &panel));
-    EEG_TRY(add_dataset(call, "Study clips", &seed, STUDY_CLIPS, &clips));
-    EEG_TRY(
-        run_study(call, &panel, &clips, "Finished study: marking", WITH_PANEL,
-                  (struct trial){.name = "Finished study: classifying", .repeat_fraction = 0.2}));
+    EEG_TRY(group_panel(call, &panel));
+    EEG_TRY(add_finished_study(call, &panel, &seed));
 
     struct trial mark = {
         .name = "Try it: mark events", .mode = MODE_ANNOTATE, .instructions = MARK_ADVICE};
@@ -122,7 +188,8 @@ static enum eeg_status build_demo(struct call *call)
 
     EEG_TRY(add_dataset(call, "Clips with events to classify", &seed, PRACTICE_CLIPS, &clips));
     EEG_TRY(run_study(call, &panel, &clips, "Marking of the events to classify",
-                      WITH_PANEL | WITH_CALLER, (struct trial){.name = "Try it: classify events"}));
+                      WITH_PANEL | WITH_CALLER,
+                      &(struct trial){.name = "Try it: classify events"}));
 
     struct trial both = {.name = "Try it: mark and classify",
                          .mode = MODE_ANNOTATE_CLASSIFY,
@@ -134,7 +201,8 @@ static enum eeg_status build_demo(struct call *call)
                           .mode = MODE_CLASSIFY_RECORDING,
                           .instructions = "Say whether the clip holds any epileptiform discharge."};
     EEG_TRY(add_dataset(call, "Clips to classify whole", &seed, PRACTICE_CLIPS, &clips));
-    return run_trial(call, &panel, &clips, WITH_CALLER, &whole);
+    EEG_TRY(run_trial(call, &panel, &clips, WITH_CALLER, &whole));
+    return add_training_to_try(call, &panel, &seed);
 }
 
 enum eeg_status demo_prepare(struct call *call, const char **password)
