@@ -229,3 +229,28 @@ test('marks are compared with the first, and two can come with their waveforms',
   await refused(admin.send('POST', path, body(['upA', 'elsewhere'])), 400, 'unknown_mark');
   await refused(reader.send('POST', path, body(['upA'])), 403, 'forbidden');
 });
+
+test('a mark on several channels stays timed in a correction, and versions go with their trial', async () => {
+  const other = await addTrial(admin, [], { dataset: datasets[0] });
+  const place = { recording_id: other.recordings[0], start: 1, duration: 0.4 };
+  await importMarks(admin, other, [
+    { scorer: 'e', ...place, channel: 'F7-T3' },
+    { scorer: 'f', ...place, channel: '"F7-T3,F8-T4"' },
+  ]);
+  await admin.post(`${other.path}/open`);
+  const first = await admin.post(`${other.path}/clusterings`, { dataset_ids: [datasets[0].id] });
+  const marks = first.marks.map((mark) => mark.id);
+  const edits = [
+    { action: 'split', marks: [marks[0]] },
+    { action: 'merge', marks },
+  ];
+  const second = await admin.post(`/clusterings/${first.id}/edits`, { edits });
+  assert.deepEqual([second.marks, second.clusters], [first.marks, first.clusters]);
+  assert.deepEqual(
+    second.marks.map(({ centrality }) => centrality),
+    [1, 1],
+  );
+  await admin.post(`${other.path}/close`);
+  await admin.delete(`${other.path}?confirm=true`);
+  await refused(admin.send('GET', `/clusterings/${second.id}`), 404, 'not_found');
+});

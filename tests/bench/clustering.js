@@ -136,7 +136,7 @@ function judge(clustering, marks, clips) {
     );
   const [doubled, stretched] = [
     flagged('overlapping_centres', 'mostly_shared'),
-    flagged('chained', 'distant'),
+    flagged('chained'),
   ];
   const byCentres = flagged('overlapping_centres');
   const kept = clustering.clusters.filter((cluster) => cluster.kept);
@@ -161,7 +161,6 @@ function judge(clustering, marks, clips) {
     flagged: fused.filter(({ centre }) => stretched.has(centre)).length,
     strays: strays.length,
     'chained cases': clustering.overview.checks.chained.length,
-    'distant cases': clustering.overview.checks.distant.length,
   };
 }
 
