@@ -137,7 +137,9 @@ export class Inspector {
     if (!admin || !selection) return;
     const edit = this.#editFor(action, selection);
     if (typeof edit === 'string') return fill(this.#refusal, h('p', { class: 'notice' }, edit));
-    if (!(await correct({ ...edit, reason: this.#reason.value.trim() || null }))) return;
+    const isTaken = await correct({ ...edit, reason: this.#reason.value.trim() || null });
+    // The user may have gone on to another cluster meanwhile, whose ticks and reason must stay.
+    if (!isTaken || explorer.selection?.mark.id !== selection.mark.id) return;
     this.#reason.value = '';
     if (this.#ticked.size > 0) this.suggest({ ticked: [] });
   }
