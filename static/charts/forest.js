@@ -74,7 +74,8 @@ export function forestPlot({ rows, axis, domain = [0, 1] }) {
     line(x(tick), TOP, x(tick), bottom + 4, tick === 0 ? INK.axis : INK.grid),
     text(x(tick), bottom + 14, decimal(tick, ticks.digits), centred),
   ]);
-  const bare = figures.some((figure) => figure.value !== null && !hasInterval(figure));
+  const bare = figures.filter((figure) => figure.value !== null && !hasInterval(figure));
+  const whyBare = new Set(bare.flatMap((figure) => figure.interval_reason ?? []));
   return {
     width: notesAt + widest(rows.map(({ note }) => note ?? '')),
     height: bottom + 42,
@@ -88,7 +89,7 @@ export function forestPlot({ rows, axis, domain = [0, 1] }) {
     legend: [],
     notes: [
       ...(figures.some(hasInterval) ? ['Lines are 95% intervals.'] : []),
-      ...(bare ? ['A hollow mark has no interval: the data are too few for one.'] : []),
+      ...(bare.length > 0 ? ['A hollow mark has no interval.', ...whyBare] : []),
       ...missing.notes(),
     ],
     table: tableOf(rows, axis),

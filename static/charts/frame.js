@@ -22,10 +22,10 @@ export function toElement({ tag, attributes, children }) {
 }
 
 /** @param {Caption} caption
- * @param {() => Drawing} draw Called at the click. */
-export function saveButton(caption, draw) {
+ * @param {Drawing} drawing */
+function saveButton(caption, drawing) {
   function onclick() {
-    const file = new Blob([standaloneSvg(caption, draw())], { type: 'image/svg+xml' });
+    const file = new Blob([standaloneSvg(caption, drawing)], { type: 'image/svg+xml' });
     const words =
       caption.title
         .toLowerCase()
@@ -70,7 +70,7 @@ export function chartFrame(caption, drawing) {
       'figcaption',
       { class: 'row' },
       h('span', { class: 'grow' }, h('strong', {}, title), ' ', simulatedBadge(simulated)),
-      saveButton(caption, () => drawing),
+      saveButton(caption, drawing),
     ),
     toElement(shape('svg', { role: 'img', 'aria-label': label, ...size }, shapes)),
     notes.length > 0 && hint(notes.join(' ')),

@@ -1,7 +1,7 @@
 // A heat map: a grid of figures, each shaded and also written.
 import { decimal } from '../lib/format.js';
 import { figureText, footnotes, NO_VALUE, valueText } from './figures.js';
-import { INK, inkOn, shape, shorten, text, tooltip, widest } from './svg.js';
+import { INK, inkOn, partsOf, shape, shorten, shortenAll, text, tooltip, widest } from './svg.js';
 
 /** @import {Drawing, Figure} from './types.js' */
 
@@ -11,21 +11,22 @@ import { INK, inkOn, shape, shorten, text, tooltip, widest } from './svg.js';
  * @property {(row: number, column: number) => Figure | undefined} cell Undefined leaves a gap.
  * @property {string} measure What the figures are.
  * @property {boolean} [counts] They are whole numbers, shaded up to the greatest; else up to 1.
+ * @property {boolean} [bare] They never have intervals.
  * @property {[rows: string, columns: string]} [axes] What the rows and columns are.
  * @property {(row: number, column: number) => void} [onPick] */
 
 const LABEL_ROOM = 170;
 const GRID_ROOM = 840;
 const KEY_WIDTH = 160;
-const BLUES = [[243, 248, 253], [107, 174, 214], [8, 58, 122]]; // prettier-ignore
-const ORANGES = [[254, 237, 222], [240, 140, 60], [150, 55, 3]]; // prettier-ignore
+const ABOVE = ['#f7fcf0', '#ccebc5', '#7bccc4', '#2b8cbe', '#084081'].map(partsOf);
+const BELOW = ['#feedde', '#fdbe85', '#fd8d3c', '#d94701', '#8c2d04'].map(partsOf);
 
-/** Darker blue towards 1, and darker orange towards -1.
+/** Darker blue towards 1, and darker orange towards -1. The colours are ColorBrewer's.
  * @param {number} share */
 export function heatColour(share) {
-  const stops = share < 0 ? ORANGES : BLUES;
-  const along = Math.min(1, Math.abs(share)) * 2;
-  const i = along < 1 ? 0 : 1;
+  const stops = share < 0 ? BELOW : ABOVE;
+  const along = Math.min(1, Math.abs(share)) * (stops.length - 1);
+  const i = Math.min(Math.floor(along), stops.length - 2);
   const mixed = stops[i].map((from, c) => from + (stops[i + 1][c] - from) * (along - i));
   return `#${mixed.map((part) => Math.round(part).toString(16).padStart(2, '0')).join('')}`;
 }
@@ -55,13 +56,13 @@ function colourKey(y, measure, { least, most }) {
  * @param {HeatMapOptions} options
  * @param {{left: number, bottom: number, width: number, height: number}} grid */
 function labelsOf({ rows, columns, axes }, { left, bottom, width, height }) {
-  const names = columns.map((name) => shorten(name, LABEL_ROOM));
+  const names = shortenAll(columns, LABEL_ROOM);
   const turned = widest(names) > width - 4;
   const depth = turned ? widest(names) + 10 : 22;
   const end = { 'text-anchor': 'end' };
   const upright = (/** @type {number} */ x, /** @type {number} */ y) => `rotate(-90 ${x} ${y})`;
   const shapes = [
-    ...rows.map((name, r) => text(left - 8, (r + 0.5) * height, shorten(name, LABEL_ROOM), end)),
+    ...shortenAll(rows, LABEL_ROOM).map((name, r) => text(left - 8, (r + 0.5) * height, name, end)),
     ...names.map((name, c) => {
       const x = left + (c + 0.5) * width;
       if (!turned) return text(x, bottom + 12, name, { 'text-anchor': 'middle' });
@@ -81,12 +82,13 @@ function labelsOf({ rows, columns, axes }, { left, bottom, width, height }) {
 /** @param {HeatMapOptions} options
  * @returns {Drawing} */
 export function heatMap(options) {
-  const { rows, columns, cell, measure, counts, axes, onPick } = options;
+  const { rows, columns, cell, measure, counts, bare = counts, axes, onPick } = options;
   const cells = rows.flatMap((row, r) =>
     columns.flatMap((column, c) => {
       const figure = cell(r, c);
       if (!figure) return [];
-      const said = counts ? valueText(figure, 0) : figureText(figure);
+      const plain = bare && figure.value !== null;
+      const said = plain ? valueText(figure, counts ? 0 : 3) : figureText(figure);
       return { row, column, r, c, figure, said, pick: onPick && (() => onPick(r, c)) };
     }),
   );
@@ -97,7 +99,7 @@ export function heatMap(options) {
   };
   const width = Math.max(30, Math.min(72, Math.floor(GRID_ROOM / columns.length)));
   const height = Math.max(24, Math.min(44, width * 0.7));
-  const left = (axes ? 22 : 0) + widest(rows.map((name) => shorten(name, LABEL_ROOM))) + 10;
+  const left = (axes ? 22 : 0) + widest(shortenAll(rows, LABEL_ROOM)) + 10;
   const bottom = rows.length * height;
   const missing = footnotes();
   const look = { 'text-anchor': 'middle', 'font-size': width < 40 ? 10 : 12 };
@@ -123,7 +125,7 @@ export function heatMap(options) {
     legend: [],
     notes: missing.notes(),
     table: {
-      head: [axes?.join(', ') ?? 'Pair', counts ? measure : `${measure} (95% interval)`],
+      head: [axes?.join(', ') ?? 'Pair', bare ? measure : `${measure} (95% interval)`],
       rows: cells.map(({ row, column, said, pick }) => ({
         cells: [`${row}, ${column}`, said],
         pick,
@@ -134,13 +136,14 @@ export function heatMap(options) {
 
 /** Each pair of `names` once, as a triangle. `figure` and `onPick` get the earlier name first.
  * @param {{names: string[], measure: string, figure: (a: string, b: string) => Figure | undefined,
- *   onPick?: (a: string, b: string) => void}} options */
-export function pairHeatMap({ names, measure, figure, onPick }) {
+ *   onPick?: (a: string, b: string) => void, bare?: boolean}} options */
+export function pairHeatMap({ names, measure, figure, onPick, bare }) {
   const [rows, columns] = [names.slice(1), names.slice(0, -1)];
   return heatMap({
     rows,
     columns,
     measure,
+    bare,
     cell: (r, c) => (c <= r ? figure(columns[c], rows[r]) : undefined),
     onPick: onPick && ((r, c) => onPick(columns[c], rows[r])),
   });

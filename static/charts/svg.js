@@ -70,10 +70,13 @@ export const symbol = (index, x, y, attributes) =>
     ...attributes,
   });
 
+/** @param {string} colour As #rrggbb. */
+export const partsOf = (colour) => [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+
 /** Black or white, whichever reads better on a colour given as #rrggbb.
  * @param {string} colour */
 export function inkOn(colour) {
-  const [r, g, b] = [1, 3, 5].map((i) => (parseInt(colour.slice(i, i + 2), 16) / 255) ** 2.2);
+  const [r, g, b] = partsOf(colour).map((part) => (part / 255) ** 2.2);
   return 0.2126 * r + 0.7152 * g + 0.0722 * b < 0.179 ? '#ffffff' : '#000000';
 }
 
@@ -110,6 +113,14 @@ export function shorten(words, room) {
     if (widthOf(short) <= room) return short;
   }
   return '…';
+}
+
+/** Names that would become alike stay whole.
+ * @param {string[]} names
+ * @param {number} room */
+export function shortenAll(names, room) {
+  const short = names.map((name) => shorten(name, room));
+  return short.map((one, i) => (short.indexOf(one) === short.lastIndexOf(one) ? one : names[i]));
 }
 
 /** Lines no wider than `room`. A word that is too long for one is broken.

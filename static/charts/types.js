@@ -5,7 +5,8 @@
  * @property {number | null} [low] With `high`, its 95% interval.
  * @property {number | null} [high]
  * @property {string} [strength] Landis and Koch's word, beside a kappa.
- * @property {string} [reason] Why `value` is null. */
+ * @property {string} [reason] Why `value` is null.
+ * @property {string} [interval_reason] Why it has no interval. */
 
 /** An SVG element as plain data, so that one drawing serves the page, the file and tests in Node.
  * @typedef {{tag: string, attributes: Record<string, any>, children: (Shape | string)[]}} Shape */

@@ -1,52 +1,87 @@
-// Showing a figure, or the reason why there is none.
-import { apiUrl } from '../lib/api.js';
+// Figures in tables, and the names of the measures.
+import { footnotes, intervalText, NO_VALUE, valueText } from '../charts/figures.js';
 import { h } from '../lib/dom.js';
 import { decimal } from '../lib/format.js';
-import { hint } from '../lib/page.js';
+import { hint, table } from '../lib/page.js';
 
-/** @import {Child} from '../lib/dom.js' */
-/** @import {Figure} from '../lib/types.js' */
+/** @import {Figure} from '../charts/types.js' */
+/** @import {Column} from '../lib/page.js' */
+/** @import {Weights} from './types.js' */
 
-const NO_VALUE = 'n/a';
-
-/** The number, with Landis and Koch's word or the reason why there is none.
- * @param {Figure} figure */
-export function figure({ value, strength, reason }) {
-  const note = value === null ? reason : strength;
-  const number = h('span', { class: 'value' }, value === null ? NO_VALUE : decimal(value, 3));
-  return h('span', { class: 'figure' }, number, ' ', note && h('span', { class: 'hint' }, note));
+/** A table in which a column with `figure` shows the value over its interval. The reason for each
+ * missing figure is given once, beneath.
+ * @template Row
+ * @param {string} name
+ * @param {Row[]} rows
+ * @param {(Column<Row> | {title: string, figure: (row: Row) => Figure} | false)[]} columns */
+export function figureTable(name, rows, columns) {
+  const missing = footnotes();
+  /** @param {Figure} figure */
+  function shown(figure) {
+    if (figure.value === null) {
+      return h(
+        'span',
+        { class: 'muted', title: figure.reason },
+        `${NO_VALUE} (${missing.mark(figure)})`,
+      );
+    }
+    const interval = h(
+      'span',
+      { class: 'hint', title: figure.interval_reason },
+      `(${intervalText(figure)})`,
+    );
+    return h('span', { class: 'figure' }, valueText(figure), ' ', interval);
+  }
+  const made = table(
+    name,
+    rows,
+    columns.map((column) =>
+      column && 'figure' in column
+        ? { title: column.title, right: true, cell: (row) => shown(column.figure(row)) }
+        : column,
+    ),
+  );
+  return h(
+    'div',
+    { class: 'stack tight figures' },
+    made,
+    missing.notes().map((note) => hint(note)),
+  );
 }
 
-/** A table with the reason for each missing figure given once, beneath it.
- * @param {(cell: (figure: Figure) => HTMLElement) => HTMLElement} build */
-export function withFootnotes(build) {
-  /** @type {string[]} */
-  const reasons = [];
-  const letter = (/** @type {string} */ reason) =>
-    h('sup', {}, String.fromCharCode(97 + reasons.indexOf(reason)));
-  const table = build(({ value, strength, reason = '' }) => {
-    if (value !== null) return figure({ value, strength });
-    if (!reasons.includes(reason)) reasons.push(reason);
-    return h('span', { class: 'muted', title: reason }, NO_VALUE, ' ', letter(reason));
-  });
-  const notes = reasons.map((reason) => hint(letter(reason), ' ', reason));
-  return h('div', { class: 'stack tight' }, table, notes);
-}
-
-/** Deeper for better agreement, and orange below chance; faint enough for either theme's text.
- * @param {number | null} value */
-export function shade(value) {
-  if (value === null) return 'transparent';
-  return `rgb(${value < 0 ? '224 120 40' : '56 146 208'} / ${Math.abs(value) * 0.6})`;
-}
-
-/** A card with a link to the JSON that its figures come from.
+/** @template Row
  * @param {string} title
- * @param {string} from
- * @param {...(Child | Child[])} content */
-export function reportCard(title, from, ...content) {
-  const label = `${title}, as JSON`;
-  const json = h('a', { href: apiUrl(from), target: '_blank', 'aria-label': label }, 'JSON');
-  const head = h('div', { class: 'row spread' }, h('h2', {}, title), json);
-  return h('section', { class: 'card stack', 'aria-label': title }, head, ...content);
+ * @param {(row: Row) => number} of
+ * @returns {Column<Row>} */
+export const countColumn = (title, of) => ({
+  title,
+  right: true,
+  cell: (row) => of(row).toLocaleString('en'),
+});
+
+/** @param {number | null} chance */
+export const chanceText = (chance) => (chance === null ? NO_VALUE : decimal(chance, 3));
+
+/** @param {Weights} weights */
+export const weightedName = (weights) => `Weighted kappa (${weights})`;
+
+/** Finds a pair whichever way round it is named.
+ * @template {{a: string, b: string}} Pair
+ * @param {Pair[]} pairs
+ * @returns {(a: string, b: string) => Pair | undefined} */
+export function pairFinder(pairs) {
+  const key = (/** @type {string[]} */ ...two) => JSON.stringify(two.sort());
+  const byNames = new Map(pairs.map((pair) => [key(pair.a, pair.b), pair]));
+  return (a, b) => byNames.get(key(a, b));
 }
+
+const { compare } = new Intl.Collator('en', { numeric: true });
+
+/** So that reader2 comes before reader10.
+ * @template Row
+ * @param {Row[]} rows
+ * @param {(row: Row) => string} nameOf */
+export const byName = (rows, nameOf) => [...rows].sort((a, b) => compare(nameOf(a), nameOf(b)));
+
+/** @param {{name: string}[]} scorers */
+export const namesOf = (scorers) => scorers.map(({ name }) => name).sort(compare);

@@ -1,101 +1,108 @@
-// A trial's agreement: F where scorers mark, kappa where they classify.
-import { api, ApiError, listAll } from '../lib/api.js';
+// A trial's agreement, in tabs: F where scorers mark, kappa where they classify.
+import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { errorNotice, field, select } from '../lib/forms.js';
-import { page } from '../lib/page.js';
-import { describeSaved, isFinished, MODES, trialBadges } from '../lib/trials.js';
-import { isImported } from '../trial/imports.js';
-import { fScoreSection } from './f-score.js';
-import { kappaSections } from './kappa.js';
+import { errorNotice } from '../lib/forms.js';
+import { linkButton, page } from '../lib/page.js';
+import { trialBadges } from '../lib/trials.js';
+import { consensusTab, panelTab } from './consensus.js';
+import { controls } from './controls.js';
+import { itemsTab } from './items.js';
+import { trialNotices } from './notices.js';
+import { classesTab, overviewTab } from './overview.js';
+import { pairsTab } from './pairs.js';
+import { Scene, withQuery } from './scene.js';
+import { selvesTab } from './selves.js';
+import { splitsTab } from './splits.js';
 
+/** @import {Child} from '../lib/dom.js' */
 /** @import {ClusteringSummary, ScreenContext, Trial} from '../lib/types.js' */
+/** @typedef {(scene: Scene) => Promise<Child[]>} Draw */
 
-/** In `annotate_classify`, `?clustering=ID` names the saved clustering that kappa is taken over.
- * @param {HTMLElement} root
- * @param {ScreenContext} context */
-export async function show(root, { params, query, signal }) {
-  const path = `/trials/${params.trial}`;
-  const get = (/** @type {string} */ from) => api('GET', from, undefined, { signal });
-  /** @type {Trial} */
-  const trial = await get(path);
-  const { marks, classes } = MODES[trial.mode];
-  const chosen = query.get('clustering');
-  const kappaPath = `${path}/reports/kappa${chosen ? `?clustering_id=${Number(chosen)}` : ''}`;
-  const fPaths = marks ? ['edge', 'time'].map((m) => `${path}/reports/f-score?match=${m}`) : [];
-  fill(root, h('p', { class: 'empty', role: 'status' }, 'Working out the figures…'));
-  const [fReports, kappa, saved] = await Promise.all([
-    Promise.all(fPaths.map(async (from) => ({ from, report: await get(from).catch(tooLarge) }))),
-    classes ? get(kappaPath).catch(tooLarge) : null,
-    marks && classes ? savedClusterings(path, signal) : [],
-  ]);
-  const picker = marks && eventPicker(path, saved, chosen);
-  const warning =
-    'Recordings or scorers in this trial are simulated. Its figures say nothing about real readers of real EEG.';
-  fill(
-    root,
-    page(
-      {
-        title: `Report on “${trial.name}”`,
-        parent: [`#${path}`, 'Trial'],
-        badges: trialBadges(trial),
-      },
-      trial.simulated && h('p', { class: 'notice simulated' }, warning),
-      incompleteNotice(trial),
-      saved.some(({ id, stale }) => stale && id === Number(chosen)) &&
-        h(
-          'p',
-          { class: 'notice warn' },
-          'A channel was corrected after this clustering was saved.',
-        ),
-      kappa instanceof Error
-        ? errorNotice(kappa)
-        : kappa && kappaSections(kappa, trial, kappaPath, picker),
-      fScoreSection(fReports),
-    ),
-  );
-}
-
-/** One figure that is past a limit should not take the others with it.
- * @param {unknown} error */
-function tooLarge(error) {
-  if (error instanceof ApiError && error.status === 413) return error;
-  throw error;
-}
+/** @type {{id: string, name: string, draw: Draw, needsClasses?: boolean}[]} */
+const TABS = [
+  { id: '', name: 'Overview', draw: overviewTab },
+  { id: 'pairs', name: 'Pairs', draw: pairsTab },
+  { id: 'classes', name: 'Classes', draw: classesTab, needsClasses: true },
+  { id: 'self', name: 'Self-agreement', draw: selvesTab },
+  { id: 'splits', name: 'Splits', draw: splitsTab },
+  { id: 'items', name: 'Items', draw: itemsTab, needsClasses: true },
+  { id: 'consensus', name: 'Consensus', draw: consensusTab },
+  { id: 'panel', name: 'Number of readers', draw: panelTab, needsClasses: true },
+];
 
 /** Clusterings can be withheld from someone who may see the report.
- * @param {string} path
- * @param {AbortSignal} signal
+ * @param {Scene} scene
  * @returns {Promise<ClusteringSummary[]>} */
-function savedClusterings(path, signal) {
-  return listAll(`${path}/clusterings`, { signal }).catch((error) => {
+async function savedClusterings({ trial, mode, signal }) {
+  if (!mode.marks || !mode.classes) return [];
+  return listAll(`/trials/${trial.id}/clusterings`, { signal }).catch((error) => {
     if (error.code !== 'blinded') throw error;
     return [];
   });
 }
 
-/** @param {Trial} trial */
-function incompleteNotice({ scorers = [], state }) {
-  const working = scorers.filter((scorer) => !isFinished(scorer)).map(({ name }) => name);
-  if (working.length === 0 && scorers.length > 0) return null;
-  if (scorers.length === 0 && state !== 'draft') return null;
-  const text =
-    state === 'draft' && !scorers.some(isImported)
-      ? 'This trial is a draft. Figures appear once it is open and scorers have answered.'
-      : `Not finished: ${working.join(', ')}. The figures cover what has been done so far.`;
-  return h('p', { class: 'notice warn' }, text);
-}
+/** @param {Scene} scene
+ * @param {typeof TABS} tabs
+ * @param {(typeof TABS)[0]} current */
+const tabLinks = (scene, tabs, current) =>
+  tabs.map(({ id, name }) => {
+    /** @param {MouseEvent} event */
+    function onclick(event) {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      scene.choose({ tab: id });
+    }
+    const marks = { 'aria-current': id === current.id && 'page', 'data-choice': `tab-${id}` };
+    return h('a', { href: scene.address({ tab: id }), onclick, ...marks }, name);
+  });
 
-/** @param {string} path
- * @param {ClusteringSummary[]} saved
- * @param {string | null} chosen */
-function eventPicker(path, saved, chosen) {
-  const list = select(saved.map((one) => [String(one.id), describeSaved(one)]));
-  list.prepend(h('option', { value: '' }, 'The marks as they are now, with the default settings'));
-  list.value = chosen ?? '';
-  list.onchange = () => {
-    location.hash = `#${path}/report${list.value && `?clustering=${list.value}`}`;
+/** Every choice is in the address: `tab`, `round`, `clustering`, `scorers`, `weights` and each
+ * tab's own. For tests, the body has `data-tab` once it is drawn.
+ * @param {HTMLElement} root
+ * @param {ScreenContext} context */
+export async function show(root, context) {
+  const { params, signal } = context;
+  const path = `/trials/${params.trial}`;
+  /** @type {Trial} */
+  const trial = await api('GET', path, undefined, { signal });
+  const scene = new Scene(root, trial, context);
+  const tabs = TABS.filter(({ needsClasses }) => scene.mode.classes || !needsClasses);
+  fill(root, h('p', { class: 'empty', role: 'status' }, 'Working out the figures…'));
+  const saved = await savedClusterings(scene);
+  const nav = h('nav', { class: 'report-tabs', 'aria-label': 'Parts of the report' });
+  const body = h('div', { class: 'stack report-body' });
+  const study = linkButton('', 'Study report');
+  let turns = 0;
+
+  async function draw() {
+    const turn = ++turns;
+    const tab = tabs.find(({ id }) => id === scene.state.tab) ?? tabs[0];
+    body.ariaBusy = 'true';
+    delete body.dataset.tab;
+    const content = await tab.draw(scene).catch((error) => {
+      if (turn === 1) throw error;
+      return [errorNotice(error)];
+    });
+    if (turn !== turns) return;
+    const focused = document.activeElement?.getAttribute('data-choice');
+    const { scrollTop } = root;
+    const { method, k, weights } = scene.state;
+    study.href = withQuery(`#${path}/study-report`, { ...scene.inputs, method, k, weights });
+    fill(nav, tabLinks(scene, tabs, tab));
+    fill(body, controls(scene, saved), content);
+    body.ariaBusy = null;
+    body.dataset.tab = tab.name;
+    root.scrollTop = scrollTop;
+    const again = root.querySelector(`[data-choice="${focused}"]`);
+    if (again instanceof HTMLElement) again.focus({ preventScroll: true });
+  }
+  scene.redraw = draw;
+  await draw();
+  const heading = {
+    title: `Report on “${trial.name}”`,
+    parent: /** @type {[string, string]} */ ([`#${path}`, 'Trial']),
+    badges: trialBadges(trial),
+    actions: study,
   };
-  const rule =
-    'An event is a kept cluster. A scorer’s vote is the class of their most central mark.';
-  return field('Events from', list, rule);
+  fill(root, page(heading, trialNotices(trial), nav, body));
 }

@@ -5,6 +5,7 @@ import { startDemo } from '../support/server.js';
 import { launchBrowser } from './browser.js';
 import { link, region, tab, termsOf } from './pages.js';
 import { drawnPage } from './reading.js';
+import { forestValues } from './report.js';
 
 let server, browser, page, trials;
 
@@ -39,7 +40,10 @@ test('the home page leads to the finished study’s clusters and report', async 
   await tab(page, 'Home').click();
   await link(page, 'See the latest report').click();
   await page.getByText('in this trial are simulated').waitFor();
-  assert.match((await termsOf(region(page, 'What events are')))['Fleiss’ kappa'], /^0\.\d{3} \w/);
+  assert.match(
+    (await forestValues(page, 'Agreement among all scorers'))['Fleiss’ kappa'],
+    /^0\.\d{3} \w/,
+  );
 
   await link(page, '← Trial').click();
   await saysSimulated(region(page, 'Scorers'));

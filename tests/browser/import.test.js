@@ -17,6 +17,7 @@ import {
   region,
   rowsOf,
 } from './pages.js';
+import { openTab, pointsOnly } from './report.js';
 import { classifyAll } from './reading.js';
 
 let server, browser, page, trialId;
@@ -77,8 +78,9 @@ test('an old study goes from its files to a report, with no reader here', async 
   await page.getByText('2 marks by “old2”').waitFor();
   await button(page, 'Import').click();
   await link(page, 'See the report').click();
-  const [pair] = await rowsOf(page, 'F by edge');
-  assert.deepEqual(pair, [
+  await openTab(page, 'Pairs');
+  const [pair] = pointsOnly(await rowsOf(page, 'F by edge'));
+  assert.deepEqual(pair.slice(0, 8), [
     'old1 Imported',
     'old2 Imported',
     '2',

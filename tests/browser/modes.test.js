@@ -6,8 +6,9 @@ import { startServer } from '../support/server.js';
 import { launchBrowser } from './browser.js';
 import * as pages from './pages.js';
 import * as reading from './reading.js';
+import { chartTable, forestValues, openTab, pointsOnly } from './report.js';
 
-const { button, link, region, rowsOf, termsOf } = pages;
+const { button, link, rowsOf } = pages;
 const READERS = ['reader1', 'reader2'];
 let server, browser, admin;
 const readers = [];
@@ -31,7 +32,8 @@ before(async () => {
 });
 after(() => Promise.all([browser.close(), server.stop()]));
 
-const fleissIn = async (name) => (await termsOf(region(admin, name)))['Fleiss’ kappa'];
+const fleissIn = async (name = 'Agreement among all scorers') =>
+  (await forestValues(admin, name))['Fleiss’ kappa'];
 
 test('marking and classifying at once gives F, and kappa with and without "not marked"', async () => {
   await admin.goto('/#/trials/new');
@@ -53,13 +55,23 @@ test('marking and classifying at once gives F, and kappa with and without "not m
   }
 
   await link(admin, 'Report').click();
-  assert.deepEqual(await rowsOf(admin, 'F by edge'), [
-    ['reader1', 'reader2', '1', '4', '3', '0.750', '1.000', '0.857'],
+  await openTab(admin, 'Pairs');
+  const [pair] = pointsOnly(await rowsOf(admin, 'F by edge'));
+  assert.deepEqual(pair.slice(0, 8), [
+    'reader1',
+    'reader2',
+    '1',
+    '4',
+    '3',
+    '0.750',
+    '1.000',
+    '0.857',
   ]);
+  await openTab(admin, 'Overview');
   // Two of three agree; chance is (3² + 2² + 1²) / 6², so kappa is 10/22.
-  assert.equal(await fleissIn('What events are'), '0.455 moderate');
+  assert.equal(await fleissIn(), '0.455 moderate');
   // With the fourth event, two of four agree; chance is (3² + 3² + 1² + 1²) / 8²: 12/44.
-  assert.equal(await fleissIn('With “not marked” as a class'), '0.273 fair');
+  assert.equal(await fleissIn('Agreement with “not marked” as a class'), '0.273 fair');
 
   await admin.goBack();
   await link(admin, 'Clusters').click();
@@ -70,7 +82,7 @@ test('marking and classifying at once gives F, and kappa with and without "not m
   await link(admin, 'Report').click();
   await admin.getByLabel('Events from').selectOption({ index: 1 });
   // Now the fourth event is kept, and its one vote moves chance to (3² + 4² + 1²) / 8²: 25/57.
-  await pages.becomes(() => fleissIn('What events are'), '0.439 moderate');
+  await pages.becomes(() => fleissIn(), '0.439 moderate');
 });
 
 test('classifying whole recordings gives kappa over the trial’s own classes', async () => {
@@ -96,9 +108,13 @@ test('classifying whole recordings gives kappa over the trial’s own classes', 
   }
   await admin.reload();
   // Three of four agree. Chance is 1/2 for Cohen, and (3² + 5²) / 8² for Fleiss: 14/30.
-  assert.equal(await fleissIn('What recordings are'), '0.467 moderate');
-  assert.deepEqual((await rowsOf(admin, 'Cohen’s kappa by pair'))[0], ['reader1', '', '0.500']);
-  assert.deepEqual(await rowsOf(admin, 'Answers by class'), [
+  assert.equal(await fleissIn(), '0.467 moderate');
+  await openTab(admin, 'Pairs');
+  assert.deepEqual(pointsOnly(await chartTable(admin, 'Cohen’s kappa by pair')), [
+    ['reader2, reader1', '0.500'],
+  ]);
+  await openTab(admin, 'Classes');
+  assert.deepEqual(await chartTable(admin, 'Answers by class'), [
     ['reader1', '2', '2', '4'],
     ['reader2', '1', '3', '4'],
   ]);

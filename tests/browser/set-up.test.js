@@ -5,6 +5,7 @@ import { buildEdf, scalpSignals, sine } from '../support/edf.js';
 import { Client, startServer } from '../support/server.js';
 import { launchBrowser, submitSignIn } from './browser.js';
 import * as pages from './pages.js';
+import { chartTable, forestValues, openTab } from './report.js';
 
 const { becomes, button, heading, link, region, rowsOf, tab } = pages;
 const file = (name, buffer) => ({ name, mimeType: 'application/octet-stream', buffer });
@@ -239,20 +240,21 @@ test('what users type stays text', async () => {
   await server.admin.put(`/trials/${id}/items/${item.id}/classification`, { class: classes[0] });
   await button(admin, 'Refresh').click();
   await link(admin, 'Report').click();
+  const headline = await forestValues(admin, 'Agreement among all scorers');
+  await openTab(admin, 'Classes');
   const byClass = await rowsOf(admin, 'Each class against the rest');
   assert.deepEqual(
     byClass.map(([name]) => name),
     classes,
   );
-  assert.deepEqual(await rowsOf(admin, 'Answers by class'), [['admin', '1', '0', '0', '1']]);
+  assert.deepEqual(await chartTable(admin, 'Answers by class'), [['admin', '1', '0', '0', '1']]);
   assert.equal(await admin.title(), `Report on “${text('trial')}” · eegnet`);
   assert.equal(await admin.locator('i').count(), 0);
 
   // One scorer has nobody to agree with, and the page gives the server's reason.
-  const { fleiss, by_class } = await server.admin.get(`/trials/${id}/reports/kappa`);
-  const tiles = await pages.termsOf(admin.locator('.tiles'));
-  assert.equal(tiles['Fleiss’ kappa'], `n/a ${fleiss.reason}`);
-  assert.match(byClass[0].at(-1), /^n\/a [a-z]$/);
-  const footnote = `${byClass[0].at(-1).at(-1)} ${by_class[classes[0]].fleiss.reason}`;
-  await admin.getByText(footnote, { exact: true }).waitFor();
+  const { by_class } = await server.admin.get(`/trials/${id}/reports/kappa`);
+  assert.equal(headline['Fleiss’ kappa'], 'n/a (a)');
+  assert.match(byClass[0].at(-1), /^n\/a \([a-z]\)$/);
+  const footnote = `${byClass[0].at(-1)}: ${by_class[classes[0]].fleiss.reason}`;
+  await admin.locator('.figures').getByText(footnote, { exact: true }).waitFor();
 });

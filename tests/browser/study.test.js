@@ -9,6 +9,7 @@ import { startServer } from '../support/server.js';
 import { launchBrowser } from './browser.js';
 import * as pages from './pages.js';
 import * as reading from './reading.js';
+import { chartTable, drawnTab, forestValues, openTab, pointsOnly } from './report.js';
 
 const { becomes, button, heading, link, region, rowsOf, tab, termsOf } = pages;
 
@@ -145,18 +146,20 @@ async function kappaReport({ admin, simulated }) {
   // 12 of 18 pairs of answers agree. The classes have 5, 6 and 7 of the 18 answers.
   const [observed, chance] = [12 / 18, (5 ** 2 + 6 ** 2 + 7 ** 2) / 18 ** 2];
   const kappa = (po, pe) => fixed((po - pe) / (1 - pe));
-  assert.deepEqual(await termsOf(admin.locator('.tiles')), {
+  assert.deepEqual(await forestValues(admin, 'Agreement among all scorers'), {
     'Fleiss’ kappa': `${kappa(observed, chance)} moderate`,
     'Gwet’s AC1': kappa(observed, (1 - chance) / 2),
     'Krippendorff’s alpha': fixed(1 - ((1 - observed) * 17) / (18 * (1 - chance))),
     'Raw agreement': fixed(observed),
   });
   const matrix = (ab, ac, bc) => [
-    ['reader1', '', ab, ac],
-    ['reader2', ab, '', bc],
-    ['reader3', ac, bc, ''],
+    ['reader2, reader1', ab],
+    ['reader3, reader1', ac],
+    ['reader3, reader2', bc],
   ];
-  const cohen = () => rowsOf(admin, 'Cohen’s kappa by pair');
+  const cohen = async (of = '') =>
+    pointsOnly(await chartTable(admin, `Cohen’s kappa by pair${of}`));
+  await openTab(admin, 'Pairs');
   assert.deepEqual(
     await cohen(),
     matrix(kappa(5 / 6, 1 / 3), kappa(4 / 6, 1 / 3), kappa(3 / 6, 1 / 4)),
@@ -164,21 +167,27 @@ async function kappaReport({ admin, simulated }) {
   // Epileptiform or not: only reader3 differs, on one event.
   await admin.getByLabel('Classes compared').selectOption('epileptiform against the rest');
   const withThird = kappa(5 / 6, (2 * 1 + 4 * 5) / 36);
-  assert.deepEqual(await cohen(), matrix('1.000', withThird, withThird));
-  const epileptiform = (await rowsOf(admin, 'Each class against the rest')).at(-1);
+  assert.deepEqual(
+    await cohen(': epileptiform against the rest'),
+    matrix('1.000', withThird, withThird),
+  );
+  await openTab(admin, 'Classes');
+  const epileptiform = pointsOnly(await rowsOf(admin, 'Each class against the rest')).at(-1);
   assert.equal(epileptiform[1], fixed(5 / 18));
-  assert.equal(epileptiform[4], `${kappa(16 / 18, (5 ** 2 + 13 ** 2) / 18 ** 2)} substantial`);
+  assert.equal(epileptiform[5], kappa(16 / 18, (5 ** 2 + 13 ** 2) / 18 ** 2));
 
-  assert.deepEqual(await rowsOf(admin, 'Answers by class'), [
+  assert.deepEqual(await chartTable(admin, 'Answers by class'), [
     ['reader1', '2', '2', '2', '6'],
     ['reader2', '3', '1', '2', '6'],
     ['reader3', '1', '4', '1', '6'],
   ]);
-  assert.deepEqual(await rowsOf(admin, 'Repeats'), [
-    ['reader1', '6', `${kappa(5 / 6, 1 / 3)} substantial`],
-    ['reader2', '6', '1.000 almost perfect'],
-    ['reader3', '6', '1.000 almost perfect'],
-  ]);
+  await openTab(admin, 'Self-agreement');
+  assert.deepEqual(await forestValues(admin, 'Each scorer against their own repeats'), {
+    reader1: `${kappa(5 / 6, 1 / 3)} 6 events, substantial`,
+    reader2: '1.000 6 events, almost perfect',
+    reader3: '1.000 6 events, almost perfect',
+  });
+  await openTab(admin, 'Overview');
   assert.equal(await admin.getByText('in this trial are simulated').count(), Number(simulated));
   const address = await link(admin, 'What events are, as JSON').getAttribute('href');
   const { fleiss } = await (await admin.request.get(address)).json();
@@ -193,12 +202,19 @@ async function fReport({ admin }) {
     ...[a, b, 2, marksA, marksB].map(String),
     ...[both / marksA, both / marksB, (2 * both) / (marksA + marksB)].map(fixed),
   ];
+  await openTab(admin, 'Pairs');
   for (const match of ['edge', 'time']) {
-    assert.deepEqual(await rowsOf(admin, `F by ${match}`), [
-      row('reader1', 'reader2', 7, 5, 5),
-      row('reader1', 'reader3', 7, 5, 4),
-      row('reader2', 'reader3', 5, 5, 3),
-    ]);
+    await admin.getByLabel('Marks match by').selectOption(match);
+    await drawnTab(admin, 'Pairs');
+    const rows = pointsOnly(await rowsOf(admin, `F by ${match}`));
+    assert.deepEqual(
+      rows.map((cells) => cells.slice(0, 8)),
+      [
+        row('reader1', 'reader2', 7, 5, 5),
+        row('reader1', 'reader3', 7, 5, 4),
+        row('reader2', 'reader3', 5, 5, 3),
+      ],
+    );
   }
 }
 
