@@ -1,5 +1,6 @@
 #include "cli/demo.h"
 
+#include <math.h>
 #include <sodium.h>
 #include <string.h>
 
@@ -11,6 +12,7 @@
 #include "study/datasets.h"
 #include "study/demo_panel.h"
 #include "study/details.h"
+#include "study/rounds.h"
 #include "study/trials.h"
 #include "study/uploads.h"
 
@@ -122,6 +124,22 @@ static enum eeg_status group_panel(struct call *call, const struct demo_panel *p
     return EEG_OK;
 }
 
+/* The panel looks again at the items of a closed trial on which it was split. */
+static enum eeg_status run_second_round(struct call *call, struct demo_panel *panel,
+                                        const struct demo_dataset *dataset, int64_t trial_id)
+{
+    struct round_request request = {
+        .trial_id = trial_id,
+        .rule = {.kind = DISPUTE_NOT_UNANIMOUS, .share = NAN},
+        .rule_json = "{\"name\":\"not_unanimous\",\"share\":null}",
+    };
+    EEG_TRY(study_open_trial(call, trial_id));
+    EEG_TRY(study_open_round(call, &request));
+    EEG_TRY(panel_score(call, panel, trial_id, dataset));
+    EEG_TRY(study_close_round(call, trial_id, 2));
+    return study_close_trial(call, trial_id);
+}
+
 static enum eeg_status freeze(struct call *call, const struct trial *trial, const char *name,
                               int64_t *gold_id)
 {
@@ -149,6 +167,7 @@ static enum eeg_status add_finished_study(struct call *call, struct demo_panel *
     EEG_TRY(add_dataset(call, "Study clips", seed, STUDY_CLIPS, &clips));
     EEG_TRY(run_study(call, panel, &clips, "Finished study: marking", WITH_PANEL, &study));
     EEG_TRY(freeze(call, &study, "Study clips", &training.gold_id));
+    EEG_TRY(run_second_round(call, panel, &clips, study.id));
     EEG_TRY(open_training(call, false, &training));
     EEG_TRY(trainees_train(call, &training));
     return study_close_trial(call, training.id);

@@ -112,6 +112,10 @@ export class Coach {
     } catch (/** @type {any} */ error) {
       if (signal.aborted) return;
       fill(this.#text, error.message, ' ', h('a', { href: '#/' }, 'Go to your trials'));
+      // An item that has been withdrawn meanwhile must not hold up the others.
+      if (error.status !== 404) return;
+      this.awaiting.delete(item.id);
+      this.element.append(this.#nextButton);
     }
   }
 
