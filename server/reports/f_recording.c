@@ -146,12 +146,13 @@ static enum eeg_status sort_into_sets(struct work *work, const size_t *marks, si
     return EEG_OK;
 }
 
+/* Within a stratum of marks, a pair that has none gets no row. */
 static enum eeg_status count_pairs(struct work *work, size_t table, struct mark_set *sets)
 {
     for (size_t a = 0; a < work->tally->scorer_count; a++) {
         for (size_t b = a + 1; work->done[a] && b < work->tally->scorer_count; b++) {
             struct match_counts counts;
-            if (!work->done[b] || (table != F_PAIRS && sets[a].count + sets[b].count == 0))
+            if (!work->done[b] || (sets != work->sets && sets[a].count + sets[b].count == 0))
                 continue;
             EEG_TRY(match_sets(&work->field, f_kind_of_pair(work->tally, a, b), &sets[a], &sets[b],
                                &counts));
@@ -213,17 +214,10 @@ static int compare_texts(const char *a, const char *b)
 static struct f_stratum stratum_of(const struct work *work, size_t index)
 {
     const struct annotation *mark = &work->signals.marks->items[index];
-    const struct recording_origin *origin = &work->tally->units.recordings[work->origin];
-    switch (work->tally->request->split) {
-    case F_BY_CLASS:
-        return (struct f_stratum){.name = mark->class_name};
-    case F_BY_MONTAGE:
-        return (struct f_stratum){.name = mark->montage};
-    case F_BY_CHANNEL:
+    enum f_split split = work->tally->request->split;
+    if (split == F_BY_CHANNEL)
         return (struct f_stratum){.name = mark_signals_channel(&work->signals, index)};
-    default:
-        return (struct f_stratum){.name = origin->dataset, .dataset_id = origin->dataset_id};
-    }
+    return (struct f_stratum){.name = split == F_BY_CLASS ? mark->class_name : mark->montage};
 }
 
 /* Adds it to the tally's, where it is new. */
@@ -277,6 +271,16 @@ static enum eeg_status count_strata(struct work *work)
     return EEG_OK;
 }
 
+static enum eeg_status count_in_dataset(struct work *work)
+{
+    const struct recording_origin *origin = &work->tally->units.recordings[work->origin];
+    size_t index;
+    EEG_TRY(find_stratum(work, (struct f_stratum){origin->dataset, origin->dataset_id, 0}, &index));
+    for (size_t i = 0; i < work->tally->scorer_count; i++)
+        work->tally->strata[index].marks += work->sets[i].count;
+    return count_pairs(work, F_STRATA + index, work->sets);
+}
+
 static enum eeg_status count_all(struct work *work)
 {
     const struct f_score_request *request = work->tally->request;
@@ -294,6 +298,7 @@ static enum eeg_status count_all(struct work *work)
     EEG_TRY(count_pairs(work, F_PAIRS, work->sets));
     EEG_TRY(count_selves(work));
     if (work->tally->with_consensus) EEG_TRY(count_consensus(work));
+    if (request->split == F_BY_DATASET) return count_in_dataset(work);
     bool by_marks = request->split != F_UNSPLIT && request->split != F_BY_GROUP;
     return by_marks ? count_strata(work) : EEG_OK;
 }
