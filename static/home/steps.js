@@ -60,7 +60,9 @@ function setUpSteps(admin, users, datasets) {
  * @returns {Step[]} */
 function trialSteps(admin, all) {
   // Newest first, but last those whose results this user may not see yet.
-  const trials = [...all].sort((a, b) => Number(a.blinded) - Number(b.blinded) || b.id - a.id);
+  const trials = all
+    .filter((trial) => !trial.gold_id)
+    .sort((a, b) => Number(a.blinded) - Number(b.blinded) || b.id - a.id);
   const hasAnswers = (/** @type {Trial} */ trial) => trial.scorers?.some(({ done }) => done > 0);
   const marking = trials.find((trial) => MODES[trial.mode].marks);
   const marked = trials.find((trial) => MODES[trial.mode].marks && hasAnswers(trial));

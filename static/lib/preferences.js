@@ -14,6 +14,9 @@ let prefix = '';
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let timer;
 let sending = Promise.resolve();
+/** While nothing is to be saved, what remember() has been given.
+ * @type {Map<string, any> | null} */
+let scratch = null;
 
 /** Only a convenience is lost where the storage is full or forbidden.
  * @param {(storage: Storage) => void} use */
@@ -58,12 +61,22 @@ export async function reloadPreferences(isWanted) {
 /** A copy of what remember() was given, or null. It may come from an older release: check it.
  * @param {string} name
  * @returns {any} */
-export const recall = (name) => structuredClone(values.get(name) ?? null);
+export const recall = (name) =>
+  structuredClone((scratch?.has(name) ? scratch : values).get(name) ?? null);
+
+/** What is remembered from now until the signal aborts is then forgotten, and never sent. That
+ * includes what a screen remembers as it is left.
+ * @param {AbortSignal} signal */
+export function keepUnsaved(signal) {
+  scratch = new Map();
+  signal.addEventListener('abort', () => queueMicrotask(() => (scratch = null)));
+}
 
 /** @param {string} name Of letters, digits and . _ -
  * @param {unknown} value Up to 64 KiB as JSON. Null forgets. */
 export function remember(name, value) {
   const json = JSON.stringify(value ?? null);
+  if (scratch) return void scratch.set(name, JSON.parse(json));
   if (json === JSON.stringify(values.get(name) ?? null)) return;
   values.set(name, JSON.parse(json));
   unsent.set(name, json);

@@ -1,6 +1,6 @@
 // How trials and clusterings are named and shown, wherever they appear.
 import { h } from './dom.js';
-import { count, dateTime } from './format.js';
+import { count, dateTime, duration } from './format.js';
 import { simulatedBadge } from './page.js';
 
 /** @import {ClusteringSummary, ClusterSettings, Mode, Progress, Trial} from './types.js' */
@@ -48,7 +48,16 @@ const STATES = { draft: ['Draft', 'warn'], open: ['Open', 'ok'], closed: ['Close
 /** @param {Trial} trial */
 export function trialBadges(trial) {
   const [text, tone] = STATES[trial.state];
-  return [h('span', { class: `badge ${tone}` }, text), simulatedBadge(trial.simulated)];
+  const also = [
+    trial.archived && 'Archived',
+    trial.gold_id && 'Training',
+    trial.round > 1 && `Round ${trial.round}`,
+  ];
+  return [
+    h('span', { class: `badge ${tone}` }, text),
+    ...also.map((word) => Boolean(word) && h('span', { class: 'badge' }, word)),
+    simulatedBadge(trial.simulated),
+  ];
 }
 
 /** Where a scorer does this trial's work.
@@ -58,6 +67,20 @@ export const scoringLink = (trial) =>
 
 /** @param {Progress} progress */
 export const isFinished = ({ done, total }) => total > 0 && done >= total;
+
+/** @param {Progress & {left?: boolean}} scorer */
+export const hasWorkLeft = ({ done, total, left }) => !left && done < total;
+
+/** @param {{role: string, state?: string}} user */
+export const canScore = ({ role, state }) => role !== 'worker' && state !== 'deactivated';
+
+/** An estimate, no finer than it deserves: 'about 7 min', 'about 1 h 20 min'.
+ * @param {number} seconds */
+export function roughly(seconds) {
+  if (seconds < 60) return 'under a minute';
+  const step = seconds < 900 ? 60 : seconds < 7200 ? 300 : 1800;
+  return `about ${duration(Math.round(seconds / step) * step)}`;
+}
 
 /** @param {Progress} progress
  * @param {Mode} mode */
@@ -74,6 +97,12 @@ export function describeSettings({ method, delta, omega, polarity, min_scorers }
   return `${name} method, ${polarity} correlation ≥ ${delta}${overlap}, ${min_scorers} or more scorers`;
 }
 
-/** @param {ClusteringSummary} clustering */
-export const describeSaved = ({ id, created_at, stale, summary }) =>
-  `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept (${dateTime(created_at)}${stale ? ', stale' : ''})`;
+/** @param {ClusteringSummary & {parent_id?: number | null, edited_at?: string | null}} clustering */
+export function describeSaved({ id, created_at, edited_at, parent_id, stale, summary }) {
+  const notes = [
+    dateTime(edited_at ?? created_at),
+    parent_id && `corrected from ${parent_id}`,
+    stale && 'stale',
+  ];
+  return `Clustering ${id}: ${summary.kept.toLocaleString('en')} kept (${notes.filter(Boolean).join(', ')})`;
+}

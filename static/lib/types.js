@@ -78,7 +78,8 @@
 /** @typedef {{done: number, total: number}} Progress */
 /** @typedef {'annotate' | 'classify' | 'annotate_classify' | 'classify_recording'} Mode */
 /** @typedef {{name: string, colour: string, key: string}} ClassStyle */
-/** @typedef {Progress & {id: number, name: string, kind: ScorerKind}} TrialScorer */
+/** @typedef {Progress & {id: number, name: string, kind: ScorerKind, left: boolean,
+ *   deactivated: boolean, adjudicator: boolean}} TrialScorer */
 /** @typedef {'human' | 'simulated' | 'imported' | 'machine'} ScorerKind */
 
 /** @typedef {object} Trial The optional fields are for administrators and analysts.
@@ -97,6 +98,16 @@
  * @property {boolean} ask_criteria
  * @property {boolean} hide_age_and_state
  * @property {number} recordings_version
+ * @property {boolean} ordered Its classes are a scale.
+ * @property {number | null} gold_id Of a training trial.
+ * @property {boolean} archived
+ * @property {number} round The latest.
+ * @property {number | null} seconds_left Of the caller's work; null until their pace is known.
+ * @property {{of: number, recordings: RecordingSummary[], items: Item[]}} [preview] Only on the
+ *   stand-in for the trial `of` that a preview scores in.
+ * @property {number | null} [readers_per_recording]
+ * @property {number} [recordings]
+ * @property {boolean} [has_answers]
  * @property {boolean} [unblinded]
  * @property {string[]} [warnings]
  * @property {boolean} [blinded]

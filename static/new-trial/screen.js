@@ -1,155 +1,220 @@
-// The form for a new trial. `?dataset=ID`, or `?trial=ID&clustering=ID`, fills it in.
+// The guided set-up of a trial, which also edits one. `?dataset=ID`, `?gold=ID`, or
+// `?trial=ID&clustering=ID`, fills it in.
 import { api, listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { count, duration } from '../lib/format.js';
-import { choices, field, form, select } from '../lib/forms.js';
-import { page, simulatedBadge } from '../lib/page.js';
-import { ROLES } from '../lib/roles.js';
-import { MODES, ORDERS } from '../lib/trials.js';
-import { clusteringPicker } from './clustering-picker.js';
-import { displayFields, questionFields } from './reading-fields.js';
+import { count } from '../lib/format.js';
+import { choices, field } from '../lib/forms.js';
+import { card, facts, hint, page } from '../lib/page.js';
+import { MODES, trialBadges } from '../lib/trials.js';
+import { ClassRows } from './class-rows.js';
+import { materialFields } from './material.js';
+import { readerFields } from './readers.js';
+import { displayFields, questionFields, showingFields } from './reading-fields.js';
+import { wizard } from './wizard.js';
+import { describeWork } from './workload.js';
 
-/** @import {Dataset, Mode, ScreenContext, Trial, User} from '../lib/types.js' */
+/** @import {Mode, ScreenContext, Trial} from '../lib/types.js' */
+/** @import {Stock} from './material.js' */
 
 /** @param {HTMLElement} root
  * @param {ScreenContext} context */
-export async function show(root, { query, signal }) {
-  const [allDatasets, users, trials] = await Promise.all(
-    ['/datasets', '/users', '/trials'].map((path) => listAll(path, { signal })),
-  );
-  /** @type {Trial | undefined} */
+export async function show(root, { params, query, signal }) {
+  const path = params.trial === undefined ? '/trials' : `/trials/${params.trial}`;
+  const lists = ['/datasets', '/users', '/trials?archived=any', '/gold-standards'];
+  const [trial, datasets, users, trials, golds] = await Promise.all([
+    params.trial === undefined ? undefined : api('GET', path, undefined, { signal }),
+    ...lists.map((list) => listAll(list, { signal })),
+  ]);
   const source = trials.find(({ id }) => id === Number(query.get('trial')));
-  const value = source && `${source.name}: classification`;
-  const name = h('input', { required: true, autocomplete: 'off', value });
-  const modes = modeChoices(source ? 'classify' : 'annotate');
-  const datasets = datasetChoices(allDatasets, Number(query.get('dataset')));
-  const clustering = clusteringPicker(trials, source, query.get('clustering'), signal);
-  const scorers = scorerChoices(users, source);
-  const showing = showingFields();
-  const questions = questionFields();
-  const display = displayFields();
-  const instructions = h('textarea', { rows: 3 });
-  const mode = () => /** @type {Mode} */ (modes.values()[0]);
-
-  async function adapt() {
-    datasets.element.hidden = mode() === 'classify';
-    showing.adapt(mode());
-    questions.adapt(mode());
-    await clustering.setShown(mode() === 'classify');
-  }
-
-  function material() {
-    if (mode() === 'classify') return { clustering_id: clustering.value() };
-    if (datasets.values().length === 0) throw new Error('Choose at least one dataset.');
-    return { dataset_ids: datasets.values().map(Number) };
-  }
-
-  async function submit() {
-    const { id } = await api('POST', '/trials', {
-      name: name.value.trim(),
-      mode: mode(),
-      ...material(),
-      ...showing.values(mode()),
-      ...questions.values(mode()),
-      ...display.values(),
-      scorer_ids: scorers.values().map(Number),
-      instructions: instructions.value.trim(),
-    });
-    if (!signal.aborted) location.hash = `#/trials/${id}`;
-  }
-
-  modes.element.addEventListener('change', adapt);
-  await adapt();
-  const fields = form(
-    'Create draft',
-    submit,
-    field('Name', name, 'Scorers see it, so it should not give the answers away.'),
-    modes.element,
-    datasets.element,
-    clustering.element,
-    scorers.element,
-    showing.elements,
-    questions.element,
-    field('Instructions', instructions, 'Optional. Every scorer sees them.'),
-    display.element,
-  );
-  const intro = 'A trial starts as a draft. Scorers see nothing of it until you open it.';
-  fill(
-    root,
-    page(
-      { title: 'New trial', parent: ['#/trials', 'Trials'], intro, narrow: true },
-      h('div', { class: 'card' }, fields),
-    ),
-  );
+  const gold = golds.find(({ id }) => id === (trial?.gold_id ?? Number(query.get('gold'))));
+  const setUp = new SetUp({ datasets, trials, golds, trial, source, gold, query }, users, signal);
+  const form = wizard(setUp.steps(), {
+    action: trial ? 'Save changes' : 'Create draft',
+    atAnyStep: Boolean(trial),
+    async submit(values) {
+      const { id } = await api(trial ? 'PATCH' : 'POST', path, values);
+      if (!signal.aborted) location.hash = `#/trials/${id}`;
+    },
+  });
+  form.addEventListener('change', () => setUp.adapt());
+  form.addEventListener('input', () => setUp.summarise());
+  await setUp.adapt();
+  fill(root, page(headingFor(trial), h('div', { class: 'columns' }, form, setUp.aside)));
 }
 
-/** @param {Mode} initial */
-function modeChoices(initial) {
-  const options = Object.entries(MODES).map(([value, { name, task }]) => ({
-    value,
-    label: name,
-    hint: task,
-    checked: value === initial,
-  }));
-  return choices('Task', 'radio', options);
-}
-
-/** @param {Dataset[]} datasets
- * @param {number} chosen */
-function datasetChoices(datasets, chosen) {
-  const options = datasets.map(({ id, name, simulated, recordings, duration: seconds }) => ({
-    value: id,
-    label: [name, ' ', simulatedBadge(simulated)],
-    hint: `${count(recordings, 'recording')}, ${duration(seconds)}`,
-    checked: id === chosen || datasets.length === 1,
-  }));
-  const none = ['None yet. ', h('a', { href: '#/datasets' }, 'Upload recordings first'), '.'];
-  return choices('Datasets', 'checkbox', options, datasets.length === 0 && none);
-}
-
-/** @param {User[]} users
- * @param {Trial} [source] Its scorers start out chosen. */
-function scorerChoices(users, source) {
-  const options = users
-    .filter(({ role }) => role !== 'worker')
-    .map(({ id, username, role }) => ({
-      value: id,
-      label: role === 'scorer' ? username : `${username} (${ROLES[role].name.toLowerCase()})`,
-      checked: source?.scorers?.some((scorer) => scorer.id === id),
-    }));
-  const note =
-    'You can add more later, or choose none and import marks. An administrator or analyst who scores sees no results until they have finished.';
-  return choices('Scorers', 'checkbox', options, note);
-}
-
-/** Classes, repeats, order and practice, each only in the modes that use it. */
-function showingFields() {
-  const classes = h('textarea', { rows: 4 }, 'artifact\nnormal\nepileptiform');
-  const repeats = h('input', { type: 'number', min: 0, max: 100, step: 'any', value: 0 });
-  const practice = h('input', { type: 'number', min: 0, value: 0 });
-  const order = select(Object.entries(ORDERS));
-  const elements = [
-    field('Classes', classes, 'One a line, from 2 to 20. Each gets a key and a colour.'),
-    field('Repeats (%)', repeats, 'Items shown twice, to measure each scorer against themselves.'),
-    field('Order', order),
-    field('Practice items', practice, 'So many of the items come first, and count for nothing.'),
-  ];
-  /** @param {Mode} mode */
-  function adapt(mode) {
-    elements[0].hidden = !MODES[mode].classes;
-    elements[1].hidden = repeats.disabled = MODES[mode].marks;
-    elements[2].hidden = mode !== 'classify';
-    elements[3].hidden = practice.disabled = MODES[mode].marks;
-  }
-  /** @param {Mode} mode */
-  function values(mode) {
-    const lines = classes.value.split('\n').map((line) => line.trim());
+/** @param {Trial} [trial]
+ * @returns {import('../lib/page.js').Heading} */
+function headingFor(trial) {
+  if (trial)
     return {
-      classes: MODES[mode].classes ? lines.filter(Boolean) : undefined,
-      repeat_fraction: MODES[mode].marks ? undefined : Number(repeats.value) / 100,
-      practice_items: MODES[mode].marks ? undefined : Number(practice.value),
-      order: mode === 'classify' ? order.value : undefined,
+      title: 'Edit trial',
+      parent: [`#/trials/${trial.id}`, trial.name],
+      badges: trialBadges(trial),
     };
+  const intro =
+    'A trial starts as a draft, which you can edit and preview. Scorers see nothing of it until you open it.';
+  return { title: 'New trial', parent: ['#/trials', 'Trials'], intro };
+}
+
+/** @param {Stock} stock */
+function taskFields({ trial, source, gold }) {
+  const suggested =
+    (source && `${source.name}: classification`) ?? (gold && `${gold.name}: training`);
+  const name = h('input', {
+    required: true,
+    maxlength: 200,
+    autocomplete: 'off',
+    value: trial?.name ?? suggested,
+  });
+  const served = gold?.modes.find((mode) => !MODES[mode].marks) ?? gold?.modes[0];
+  const initial = trial?.mode ?? (source ? 'classify' : (served ?? 'annotate'));
+  const modes = choices(
+    'Task',
+    'radio',
+    Object.entries(MODES).map(([value, { name, task }]) => ({
+      value,
+      label: name,
+      hint: task,
+      checked: value === initial,
+    })),
+  );
+  const purpose = choices('Purpose', 'radio', [
+    {
+      value: 'study',
+      label: 'A study',
+      hint: 'Scorers read blind, and are compared.',
+      checked: !gold,
+    },
+    {
+      value: 'training',
+      label: 'Training',
+      hint: 'Trainees see a gold standard’s answer after each of their own.',
+      checked: Boolean(gold),
+    },
+  ]);
+  const chosen = () => ({
+    mode: /** @type {Mode} */ (modes.values()[0]),
+    training: purpose.values()[0] === 'training',
+  });
+  return { name, elements: [modes.element, purpose.element], chosen };
+}
+
+class SetUp {
+  #summary = h('div', { class: 'stack' });
+  #withoutClasses = hint();
+
+  /** @param {Stock} stock
+   * @param {import('../lib/types.js').User[]} users
+   * @param {AbortSignal} signal */
+  constructor(stock, users, signal) {
+    const { trial } = stock;
+    this.opened = Boolean(trial && trial.state !== 'draft');
+    this.answered = this.opened && Boolean(trial?.has_answers);
+    this.task = taskFields(stock);
+    this.material = materialFields(stock, this.task.chosen, signal);
+    this.instructions = h('textarea', { rows: 4, maxlength: 10000 }, trial?.instructions);
+    this.classes = new ClassRows(trial);
+    this.showing = showingFields(trial);
+    this.questions = questionFields(trial);
+    this.display = displayFields(trial);
+    this.readers = readerFields(users, stock);
+    this.aside = card(this.opened ? 'What can change' : 'Each reader gets', this.#summary);
   }
-  return { elements, adapt, values };
+
+  /** An opened trial has no steps for its recordings and readers, which its own page adds to.
+   * @returns {import('./wizard.js').Step[]} */
+  steps() {
+    const { task, material, classes, showing, questions, display, readers, opened, answered } =
+      this;
+    /** @type {(locked: boolean, ...content: HTMLElement[]) => HTMLElement} */
+    const group = (locked, ...content) =>
+      h('fieldset', { class: 'choices stack', disabled: locked }, content);
+    const steps = [
+      {
+        title: 'Task',
+        content: [
+          field('Name', task.name, 'Scorers see it, so it should not give the answers away.'),
+          group(opened, ...task.elements),
+        ],
+        values: () => ({ name: task.name.value.trim(), mode: task.chosen().mode }),
+      },
+      !opened && { title: 'Recordings', content: material.elements, values: material.values },
+      {
+        title: 'Question',
+        content: [
+          field('Instructions', this.instructions, 'Optional. Every scorer sees them.'),
+          classes.element,
+          this.#withoutClasses,
+        ],
+        values: () => ({
+          instructions: this.instructions.value.trim(),
+          ...(classes.element.hidden ? {} : classes.values()),
+        }),
+      },
+      {
+        title: 'Reading',
+        content: [
+          group(opened, showing.element),
+          group(answered, questions.element, display.element),
+        ],
+        values: () => ({
+          ...(opened ? {} : showing.values()),
+          ...(answered ? {} : { ...questions.values(task.chosen().mode), ...display.values() }),
+        }),
+      },
+      !opened && { title: 'Readers', content: readers.elements, values: readers.values },
+    ];
+    return steps.filter((step) => step !== false);
+  }
+
+  async adapt() {
+    const { mode, training } = this.task.chosen();
+    this.classes.element.hidden = training || !MODES[mode].classes;
+    this.#withoutClasses.hidden = !this.classes.element.hidden;
+    fill(
+      this.#withoutClasses,
+      MODES[mode].classes ? 'The classes are the gold standard’s.' : 'This task has no classes.',
+    );
+    this.showing.adapt(mode, training);
+    this.questions.adapt(mode);
+    this.readers.adapt(training);
+    if (!this.opened) await this.material.adapt();
+    this.summarise();
+  }
+
+  summarise() {
+    if (this.opened) {
+      const until = this.answered
+        ? 'It has answers, so its classes, questions and display limits are fixed.'
+        : 'Its classes, questions and display limits can change until the first answer.';
+      const always = 'The name, instructions, colours and keys can always change.';
+      return fill(
+        this.#summary,
+        h('p', {}, always),
+        h('p', {}, until),
+        hint('Add scorers and recordings on the trial’s page. For anything else, copy the trial.'),
+      );
+    }
+    const { scorer_ids, readers_per_recording: readersEach } = this.readers.values();
+    const { practice_items: practice, repeat_fraction: repeatFraction } = this.showing.values();
+    const readers = scorer_ids.length;
+    const amount = this.material.amount();
+    const lines = describeWork({ amount, readers, readersEach, practice, repeatFraction });
+    const warning = (/** @type {string} */ text) => h('p', { class: 'notice warn' }, text);
+    fill(
+      this.#summary,
+      lines.length
+        ? facts([['Readers', readers || 'None yet'], ...lines])
+        : hint('This shows once there are recordings or events to count.'),
+      this.material.mayOverlap() &&
+        hint('A recording that is in several datasets is read once, so it may be less.'),
+      this.task.chosen().training && hint('What a trainee misses comes back, which adds to this.'),
+      readersEach !== null &&
+        readersEach > readers &&
+        warning(`The trial needs ${count(readersEach, 'scorer')} before it can be opened.`),
+      practice > 0 &&
+        practice >= (amount.items || Infinity) &&
+        warning('Practice would take every item.'),
+    );
+  }
 }

@@ -3,11 +3,12 @@ import { listAll } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { card, table } from '../lib/page.js';
+import { withdrawButton } from '../rounds/withdraw.js';
 import { clockTime } from '../viewer/format.js';
 
 /** @import {Item, Trial} from '../lib/types.js' */
 /** @import {Controls} from './screen.js' */
-/** @typedef {Item & {scorer: string}} Flagged */
+/** @typedef {Item & {scorer: string, item: number, withdrawn: string | null}} Flagged */
 
 /** @param {Flagged} flagged */
 function linkToEeg({ recording_id, start, duration, channel }) {
@@ -21,8 +22,10 @@ function linkToEeg({ recording_id, start, duration, channel }) {
 
 /** A look at the flags is a look at results, so they are loaded only on request.
  * @param {Trial} trial
- * @param {Controls} controls */
-export function flagsCard({ id, flags = 0 }, { button }) {
+ * @param {boolean} admin
+ * @param {Controls} controls
+ * @param {AbortSignal} signal */
+export function flagsCard({ id, flags = 0 }, admin, { button }, signal) {
   if (flags === 0) return false;
   const content = h('div');
   async function load() {
@@ -35,6 +38,16 @@ export function flagsCard({ id, flags = 0 }, { button }) {
         { title: 'Scorer', cell: (row) => row.scorer },
         { title: 'Answer', cell: (row) => (row.cannot_read ? 'Cannot read' : row.class) },
         { title: 'Reason', cell: (row) => h('span', { class: 'verbatim' }, row.flag) },
+        {
+          title: 'Withdrawal',
+          untitled: true,
+          right: true,
+          cell: (row) => [
+            row.withdrawn !== null && h('span', { class: 'badge' }, 'Withdrawn'),
+            ' ',
+            admin && withdrawButton(id, row, load, signal),
+          ],
+        },
       ]),
     );
   }

@@ -1,7 +1,7 @@
 // What a trial's state asks of the user, with the way there.
 import { h } from '../lib/dom.js';
 import { linkButton } from '../lib/page.js';
-import { isFinished, MODES, scoringLink } from '../lib/trials.js';
+import { hasWorkLeft, isFinished, MODES, scoringLink } from '../lib/trials.js';
 import { isImported } from './imports.js';
 
 /** @import {Child} from '../lib/dom.js' */
@@ -12,8 +12,8 @@ import { isImported } from './imports.js';
  * @param {boolean} admin
  * @param {Controls} controls */
 export function nextStep(trial, admin, controls) {
-  const [title, text, ...ways] =
-    trial.state === 'draft' ? draftStep(trial, admin, controls) : openedStep(trial, admin);
+  const step = trial.archived ? archivedStep : trial.state === 'draft' ? draftStep : openedStep;
+  const [title, text, ...ways] = step(trial, admin, controls);
   return h(
     'section',
     { class: 'card next row spread', 'aria-label': 'Next step' },
@@ -22,15 +22,48 @@ export function nextStep(trial, admin, controls) {
   );
 }
 
+/** The screens that hold the trial's results, as far as they apply.
+ * @param {Trial} trial */
+export function resultLinks({ id, mode, gold_id, state, blinded }) {
+  if (state === 'draft' || blinded) return [];
+  /** @type {(screen: string, text: string) => HTMLElement} */
+  const link = (screen, text) => linkButton(`#/trials/${id}/${screen}`, text);
+  if (gold_id) return [link('learning', 'Learning curves')];
+  return [
+    link('report', 'Report'),
+    link('study-report', 'Study report'),
+    MODES[mode].marks ? link('clusters', 'Clusters') : link('rounds', 'Adjudication'),
+    linkButton(`#/gold-standards?trial=${id}`, 'Make a gold standard'),
+  ];
+}
+
+/** @param {Trial} trial
+ * @param {boolean} admin
+ * @param {Controls} controls
+ * @returns {Child[]} */
+function archivedStep(trial, admin, { button, change }) {
+  const restore =
+    admin && button('Restore', () => change('DELETE', '/archive'), { class: 'primary' });
+  const kept = trial.state === 'draft' ? 'settings' : 'data and reports';
+  return ['The trial is archived', `It is out of everyone’s lists. Its ${kept} are kept.`, restore];
+}
+
 /** @param {Trial} trial
  * @param {boolean} admin
  * @param {Controls} controls
  * @returns {Child[]} A title, a text, and buttons. */
-function draftStep({ id, mode, blinded, scorers = [] }, admin, { button, change }) {
+function draftStep(
+  { id, mode, blinded, readers_per_recording: each, scorers = [] },
+  admin,
+  { button, change },
+) {
   if (!admin) return ['Still a draft', 'Scoring starts when an administrator opens the trial.'];
   if (scorers.length === 0) {
     const or = MODES[mode].marks ? ' Or import the marks of an earlier study.' : '';
     return ['Assign scorers', `Choose them below, then open the trial.${or}`];
+  }
+  if (each && scorers.filter((one) => !isImported(one) && !one.deactivated).length < each) {
+    return ['Assign more scorers', `Each recording is to have ${each} readers.`];
   }
   if (scorers.every(isImported)) {
     return [
@@ -44,7 +77,7 @@ function draftStep({ id, mode, blinded, scorers = [] }, admin, { button, change 
     scorers.length === 1 ? ' Agreement needs a second scorer; you can add one later.' : '';
   return [
     'Ready to open',
-    `Opening fixes what the trial holds and puts it on each scorer’s home page.${alone}`,
+    `Preview it first. Opening deals the work, and puts it on each scorer’s home page.${alone}`,
     button('Open trial', () => change('POST', '/open'), { class: 'primary' }),
   ];
 }
@@ -75,21 +108,32 @@ function openedStep(trial, admin) {
       `An administrator can assign some${marks ? ', or import marks' : ''}.`,
     ];
   }
-  const ready = state === 'closed' || scorers.every(isFinished);
-  const clusterNext = trial.mode === 'annotate' && admin;
-  const ways = [
-    marks && linkButton(`#/trials/${id}/clusters`, 'Clusters', ready && clusterNext),
-    linkButton(`#/trials/${id}/report`, 'Report', ready && !clusterNext),
-  ];
+  const ready = state === 'closed' || !scorers.some(hasWorkLeft);
   if (!ready) {
     const text = 'Scorers find it on their home page. Results so far will change as they go on.';
-    return ['Scoring is under way', text, ...ways];
+    return [trial.round > 1 ? `Round ${trial.round} is under way` : 'Scoring is under way', text];
   }
-  const then = clusterNext
-    ? 'Cluster the marks to get the events for a classification trial.'
-    : 'The report shows how far the scorers agree.';
-  if (state === 'closed') return ['The trial is closed', then, ...ways];
-  if (scorers.every(isImported)) return ['All marks here are imported', then, ...ways];
-  const close = admin ? 'Close the trial to stop further changes. ' : '';
-  return ['Every scorer has finished', close + then, ...ways];
+  const [then, screen, label] = afterScoring(trial, admin);
+  const way = linkButton(`#/trials/${id}/${screen}`, label, true);
+  if (state === 'closed') return ['The trial is closed', then, way];
+  if (scorers.every(isImported)) return ['All marks here are imported', then, way];
+  const close = admin ? ' Close the trial to stop further changes.' : '';
+  return ['Every scorer has finished', then + close, way];
+}
+
+/** @param {Trial} trial
+ * @param {boolean} admin
+ * @returns {[text: string, screen: string, label: string]} */
+function afterScoring({ mode, gold_id }, admin) {
+  if (gold_id)
+    return ['The learning curves show how each trainee has done.', 'learning', 'See how they did'];
+  if (mode === 'annotate' && admin) {
+    return [
+      'Cluster the marks to get the events for a classification trial.',
+      'clusters',
+      'Cluster the marks',
+    ];
+  }
+  const disputes = MODES[mode].marks ? '' : ' Disputed items can then go to adjudication.';
+  return [`The report shows how far the scorers agree.${disputes}`, 'report', 'Read the report'];
 }

@@ -5,10 +5,14 @@ import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { confirmed, outcome } from '../lib/forms.js';
 import { card, facts, linkButton, page, simulatedBadge, swatch } from '../lib/page.js';
-import { isFinished, MODES, ORDERS, trialBadges } from '../lib/trials.js';
+import { hasWorkLeft, MODES, ORDERS, scoringLink, trialBadges } from '../lib/trials.js';
+import { trainingNotice } from '../training/notice.js';
 import { flagsCard } from './flags.js';
 import { importsCard, isImported } from './imports.js';
-import { nextStep } from './next-step.js';
+import { manageCard } from './manage.js';
+import { nextStep, resultLinks } from './next-step.js';
+import { progressCard } from './progress.js';
+import { followProgress } from './progress-feed.js';
 import { scorersCard } from './scorers.js';
 
 /** @import {Dataset, ScreenContext, Trial, User} from '../lib/types.js' */
@@ -40,23 +44,43 @@ export async function show(root, { params, user, signal }) {
     },
   };
 
+  let drawing = new AbortController();
+  signal.addEventListener('abort', () => drawing.abort());
+
   /** @param {Trial} trial */
   async function draw(trial) {
     const imported = !trial.blinded && trial.scorers?.some(isImported);
-    const imports = imported ? await listAll(`${path}/imports`) : [];
+    const [imports, progress] = await Promise.all([
+      imported ? listAll(`${path}/imports`) : [],
+      trial.state !== 'draft' && api('GET', `${path}/progress`),
+    ]);
     if (signal.aborted) return;
+    drawing.abort();
+    drawing = new AbortController();
     const hasResults = !trial.blinded && (trial.state !== 'draft' || imported);
-    const mayImport = admin && MODES[trial.mode].marks && !trial.blinded;
+    const mayImport = admin && MODES[trial.mode].marks && !trial.blinded && !trial.gold_id;
     const actions = [
       trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
+      admin && linkButton(`#${path}/edit`, 'Edit'),
+      admin && linkButton(`${scoringLink(trial)}?preview`, 'Preview as a scorer'),
       mayImport && linkButton(`#${path}/import`, 'Import marks'),
-      hasResults && downloadButton(trial, controls),
-      hasResults && linkButton(`#${path}/export`, 'Export'),
       admin && stateButton(trial, controls, signal),
     ];
+    const results =
+      hasResults &&
+      h(
+        'section',
+        { class: 'row', 'aria-label': 'Results' },
+        resultLinks(trial),
+        linkButton(`#${path}/export`, 'Export'),
+        downloadButton(trial, controls),
+      );
+    const next = h('div', {}, nextStep(trial, admin, controls));
+    const scorers = scorersCard(trial, admin ? users : null, controls, signal);
+    const matrix = progress && progressCard(trial);
     const columns = [
-      scorersCard(trial, admin ? users : null, controls, signal),
       settingsCard(trial, datasets, controls),
+      admin && manageCard(trial, datasets, controls, signal),
     ];
     fill(
       root,
@@ -64,12 +88,29 @@ export async function show(root, { params, user, signal }) {
         { title: trial.name, parent: ['#/trials', 'Trials'], badges: trialBadges(trial), actions },
         result.element,
         ...(trial.warnings ?? []).map((text) => h('p', { class: 'notice error' }, text)),
-        nextStep(trial, admin, controls),
+        next,
+        results,
+        trial.gold_id !== null && trainingNotice(trial, signal),
         importsCard(trial, imports, admin, controls, signal),
-        h('div', { class: 'columns' }, columns),
-        flagsCard(trial, controls),
+        scorers.element,
+        matrix && matrix.element,
+        flagsCard(trial, admin, controls, signal),
+        h('div', { class: admin && 'columns' }, columns),
       ),
     );
+    if (!matrix) return;
+    /** @param {import('./progress-feed.js').TrialProgress} now */
+    function onChange(now) {
+      if (now.state !== trial.state)
+        return void api('GET', path).then(draw).catch(matrix.onContact);
+      scorers.show(now.scorers);
+      matrix.show(now);
+      const all = [...now.scorers, ...(trial.scorers ?? []).filter(isImported)];
+      const step = nextStep({ ...trial, scorers: all }, admin, controls);
+      if (step.textContent !== next.textContent) fill(next, step);
+    }
+    onChange(progress);
+    followProgress(trial.id, progress, { onChange, onContact: matrix.onContact }, drawing.signal);
   }
   await draw(first);
 }
@@ -93,22 +134,15 @@ function downloadButton({ id, mode, simulated }, { button }) {
  * @param {Controls} controls
  * @param {AbortSignal} signal */
 function stateButton(trial, { button, change }, signal) {
-  async function remove() {
-    const marks = trial.scorers?.some(isImported) ? ', with its imported marks' : '';
-    const text = `“${trial.name}” will be gone${marks}. Its datasets and users stay.`;
-    if (!(await confirmed({ title: 'Delete this draft?', text, action: 'Delete' }, signal))) return;
-    await api('DELETE', `/trials/${trial.id}`);
-    if (!signal.aborted) location.replace('#/trials');
-  }
   async function close() {
     /** @type {Trial} */
     const { scorers = [] } = await api('GET', `/trials/${trial.id}`);
-    const working = scorers.filter((scorer) => !isFinished(scorer)).map(({ name }) => name);
+    const working = scorers.filter(hasWorkLeft).map(({ name }) => name);
     const text = `Not finished: ${working.join(', ')}. A closed trial takes no answers until you reopen it.`;
     const question = { title: 'Close this trial?', text, action: 'Close it' };
     if (working.length === 0 || (await confirmed(question, signal))) await change('POST', '/close');
   }
-  if (trial.state === 'draft') return button('Delete draft', remove, { class: 'danger' });
+  if (trial.state === 'draft' || trial.archived) return false;
   if (trial.state === 'open') return button('Close trial', close);
   return button('Reopen trial', () => change('POST', '/open'));
 }
@@ -131,7 +165,8 @@ function settingsCard(trial, datasets, { button }) {
     const { id, trial_id } = await api('GET', `/clusterings/${trial.clustering_id}`);
     location.hash = `#/trials/${trial_id}/clusters?clustering=${id}`;
   };
-  const clustered = trial.mode === 'classify';
+  const clustered = Boolean(trial.clustering_id);
+  const each = trial.readers_per_recording;
   const asked = [
     trial.ask_confidence && 'confidence',
     trial.ask_criteria && 'the IFCN criteria',
@@ -145,9 +180,13 @@ function settingsCard(trial, datasets, { button }) {
     facts([
       ['Task', mode.name],
       sources.length > 0 && ['Datasets', sources],
+      [
+        'Recordings',
+        `${trial.recordings?.toLocaleString('en')}, each read by ${each ? count(each, 'scorer') : 'everyone'}`,
+      ],
       clustered && ['Events', button(`See clustering ${trial.clustering_id}`, showClustering)],
-      mode.classes && ['Classes', classes],
-      !mode.marks && ['Repeats', percent ? `${percent}% of the items` : 'None'],
+      mode.classes && [trial.ordered ? 'Scale' : 'Classes', classes],
+      !mode.marks && !trial.gold_id && ['Repeats', percent ? `${percent}% of the items` : 'None'],
       clustered && ['Order', ORDERS[trial.order]],
       Boolean(trial.practice_items) && ['Practice', count(trial.practice_items ?? 0, 'item')],
       asked.length > 0 && ['Also asks for', asked.join(' and ')],

@@ -5,6 +5,7 @@ import { isAllSaved, onEdit, outboxEvents, submit } from '../lib/outbox.js';
 import { MODES } from '../lib/trials.js';
 import { shapeSymbol } from './boxes.js';
 import { keyCap } from './keys.js';
+import { startPreview } from './trial-preview.js';
 import { recall, remember } from '../lib/preferences.js';
 
 /** @import {Child} from '../lib/dom.js' */
@@ -15,44 +16,77 @@ import { recall, remember } from '../lib/preferences.js';
 /** A key that comes sooner than this after a page is drawn cannot be a response to it. */
 export const SHORTEST_LOOK_MS = 250;
 
+/** The signals of the screens that are previews. */
+const previews = new WeakSet();
+
 /** The route's trial. Throws, saying why, unless the user can score in it on this screen now.
+ * With `?preview` in the address it is a stand-in, whose edits go nowhere.
  * @param {ScreenContext} context
  * @param {{marks: boolean}} screen
  * @returns {Promise<Trial>} */
-export async function loadTrial({ params, signal }, { marks }) {
+export async function loadTrial({ params, query, signal }, { marks }) {
   const trial = await api('GET', `/trials/${params.trial}`, undefined, { signal });
   const mode = MODES[/** @type {Trial} */ (trial).mode];
+  if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
+  document.title = `${trial.name} · eegnet`;
+  if (query.has('preview')) {
+    previews.add(signal);
+    return startPreview(trial, signal);
+  }
   if (trial.state !== 'open') throw new Error('This trial is not open.');
   if (!trial.progress) throw new Error('You are not a scorer in this trial.');
   if (trial.unblinded)
     throw new Error("You have seen this trial's results, so your answers in it are final.");
-  if (mode.marks !== marks) throw new Error(`This trial has another task: ${mode.task}`);
-  document.title = `${trial.name} · eegnet`;
   return trial;
+}
+
+/** The ids of the recordings or items that each screen began with.
+ * @type {WeakMap<Trial, string>} */
+const dealt = new WeakMap();
+
+/** Start the screen afresh where work has been added or taken away. Unsent edits outlast that.
+ * @param {Trial} trial
+ * @param {{id: number}[]} work */
+function followDealing(trial, work) {
+  const ids = work
+    .map(({ id }) => id)
+    .sort()
+    .join();
+  if (!dealt.has(trial)) dealt.set(trial, ids);
+  if (dealt.get(trial) !== ids) location.reload();
 }
 
 /** Load marks or items. Starts the screen afresh if a correction may have renamed their channels.
  * @param {Trial} trial
  * @param {string} path
  * @param {AbortSignal} signal */
-export async function listOnChannels({ id, recordings_version }, path, signal) {
+export async function listOnChannels(trial, path, signal) {
+  const { id, recordings_version, preview } = trial;
+  if (preview) return preview.items;
   const list = await listAll(path, { signal });
   const now = await api('GET', `/trials/${id}`, undefined, { signal });
   if (now.recordings_version > recordings_version) location.reload();
+  // A trainee's items grow as they go, which their screen sees to.
+  if (!MODES[trial.mode].marks && !trial.gold_id) followDealing(trial, list);
   return list;
 }
 
 /** The recordings that the user is to mark, in their order.
  * @param {Trial} trial
  * @param {AbortSignal} signal */
-export const listRecordings = ({ id }, signal) =>
-  listAll(`/trials/${id}/recordings?mine=true`, { signal });
+export async function listRecordings(trial, signal) {
+  if (trial.preview) return trial.preview.recordings;
+  const list = await listAll(`/trials/${trial.id}/recordings?mine=true`, { signal });
+  followDealing(trial, list);
+  return list;
+}
 
 /** Submits edits under the trial's name, by which they are known on other pages if they fail.
  * @param {Trial} trial
  * @returns {(edit: Edit) => void} */
-export const submitterFor = (trial) => (edit) =>
-  submit({ ...edit, summary: `${trial.name} · ${edit.summary}` });
+export const submitterFor = (trial) => (edit) => {
+  if (!trial.preview) submit({ ...edit, summary: `${trial.name} · ${edit.summary}` });
+};
 
 /** Keep a screen in step with the user's other tabs, at once, and with their other computers
  * whenever the window gets the focus. If the server is out of reach, what is here stands.
@@ -60,6 +94,7 @@ export const submitterFor = (trial) => (edit) =>
  *   `apply` says whether the edit was news.
  * @param {AbortSignal} signal */
 export function followOtherWindows({ load, apply, show }, signal) {
+  if (previews.has(signal)) return;
   const reload = () => load().then(show, () => {});
   outboxEvents.addEventListener('resolved', reload, { signal });
   addEventListener('focus', reload, { signal });
@@ -151,8 +186,18 @@ export function finishedPanel(trial, summary, buttons, signal) {
         ? 'All your work is saved.'
         : 'Some of your work has not reached the server yet: see the top of the window.',
     );
-  update();
-  outboxEvents.addEventListener('change', update, { signal });
+  if (trial.preview) {
+    fill(saved, 'As this is a preview, nothing was stored.');
+  } else {
+    update();
+    outboxEvents.addEventListener('change', update, { signal });
+  }
+  const [href, home] = trial.preview
+    ? [`#/trials/${trial.preview.of}`, 'Back to the trial']
+    : ['#/', 'Go to your trials'];
+  const curve =
+    trial.gold_id !== null &&
+    h('a', { class: 'button', href: `#/trials/${trial.id}/learning` }, 'Your learning curve');
   return h(
     'section',
     { class: 'reading-end' },
@@ -160,6 +205,6 @@ export function finishedPanel(trial, summary, buttons, signal) {
     h('p', { class: 'muted' }, trial.name),
     h('p', {}, summary),
     saved,
-    h('footer', {}, buttons, h('a', { class: 'button primary', href: '#/' }, 'Go to your trials')),
+    h('footer', {}, buttons, curve, h('a', { class: 'button primary', href }, home)),
   );
 }

@@ -66,16 +66,35 @@ export async function chooseFiles(page, files) {
   await chooser.setFiles(files);
 }
 
+/** Goes to a step of the form that sets a trial up. */
+export const goToStep = (page, title) =>
+  page.getByRole('group', { name: 'Steps' }).getByRole('button', { name: title }).click();
+
+/** Goes to the step that holds a control, and gives the control. */
+async function onItsStep(page, control) {
+  const title = await control.evaluate(
+    (one) => one.checkVisibility() || one.closest('section').ariaLabel,
+  );
+  if (title !== true) await goToStep(page, title);
+  return control;
+}
+
 /** Fills in the new-trial form that is on screen, and gives the draft's id.
- * `ticks` are the labels of datasets and scorers; `fields` map a label to its text. */
-export async function createDraft(page, { name, task, ticks = [], fields = {} }) {
+ * `ticks` are the labels of check boxes; `fields` map a label to its text; `classes` are up to three names. */
+export async function createDraft(page, { name, task, ticks = [], fields = {}, classes }) {
   await heading(page, 'New trial').waitFor();
-  await page.getByLabel('Name', { exact: true }).fill(name);
+  const named = (label) => onItsStep(page, page.getByLabel(label, { exact: true }));
+  await (await named('Name')).fill(name);
   if (task) await page.getByRole('radio', { name: task }).check();
-  for (const label of ticks) await page.getByRole('checkbox', { name: label }).check();
-  for (const [label, text] of Object.entries(fields)) {
-    await page.getByLabel(label, { exact: true }).fill(text);
+  for (const label of ticks) {
+    await (
+      await onItsStep(page, page.getByRole('checkbox', { name: label, includeHidden: true }))
+    ).check();
   }
+  for (const [label, text] of Object.entries(fields)) await (await named(label)).fill(text);
+  for (let i = 0; classes && i < 3; i++)
+    await (await named(`Name of class ${i + 1}`)).fill(classes[i] ?? '');
+  await goToStep(page, 'Readers');
   await button(page, 'Create draft').click();
   await heading(page, name).waitFor();
   return idInAddress(page);

@@ -22,6 +22,7 @@ test('an empty server says what to do first', async () => {
   await tab(admin, 'Trials').click();
   await admin.getByText('No trials yet.').waitFor();
   await link(admin, 'New trial').click();
+  await pages.goToStep(admin, 'Recordings');
   await link(admin, 'Upload recordings first').waitFor();
   await admin.goto('/#/trials/999');
   await heading(admin, 'This page cannot be shown').waitFor();
@@ -158,7 +159,7 @@ test('a trial is drafted, staffed, opened, closed and reopened; a draft is delet
   await button(admin, 'Assign scorer').click();
   await pages.openTrial(admin);
   assert.deepEqual(await rowsOf(admin, 'Scorers'), [
-    ['reader2', '0 of 3 recordings', 'Not finished'],
+    ['reader2', '0 of 3 recordings', 'Not finished', '–', '–', '–', 'Take off'],
   ]);
 
   await button(admin, 'Close trial').click();
@@ -228,8 +229,14 @@ test('what users type stays text', async () => {
   await link(admin, '<i>file.edf').waitFor();
   await link(admin, 'Next: create a trial').click();
   const classes = [text('class'), '__proto__', 'constructor'];
-  const fields = { Classes: classes.join('\n'), Instructions: text('help') };
-  const draft = { name: text('trial'), task: 'Classify recordings', ticks: ['admin'], fields };
+  const fields = { Instructions: text('help') };
+  const draft = {
+    name: text('trial'),
+    task: 'Classify recordings',
+    ticks: ['admin'],
+    fields,
+    classes,
+  };
   const id = await pages.createDraft(admin, draft);
   const settings = await pages.termsOf(region(admin, 'Settings'));
   assert.equal(settings.Datasets, text('set'));

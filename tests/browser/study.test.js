@@ -83,7 +83,10 @@ async function mark({ readers, recordings, admin }) {
   await button(admin, 'Refresh').click();
   await heading(admin, 'Every scorer has finished').waitFor();
   const progress = READERS.map((name) => [name, '2 of 2 recordings', 'Finished']);
-  assert.deepEqual(await rowsOf(admin, 'Scorers'), progress);
+  assert.deepEqual(
+    (await rowsOf(admin, 'Scorers')).map((row) => row.slice(0, 3)),
+    progress,
+  );
 
   const [download] = await Promise.all([
     admin.waitForEvent('download'),

@@ -23,7 +23,7 @@ test("a trial's questions and limits go from the form to its page, and flags com
 
   const page = await browser.signIn(server, server.admin);
   await page.goto(`/#/trials/new?trial=${marking.id}&clustering=${clustering.id}`);
-  await page.getByText('Fix or limit the display').click();
+  await pages.goToStep(page, 'Reading');
   const tick = (group, name) =>
     page.getByRole('group', { name: group }).getByLabel(name, { exact: true }).check();
   await tick('Montage', 'Average');
