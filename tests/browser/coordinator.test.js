@@ -92,7 +92,7 @@ test('a preview is the real screen, and sends nothing', async () => {
   await page.goto(`/#${marking.path}/mark?preview`);
   await page.getByText('0 of 6 recordings done').waitFor();
   await drawnPage(page);
-  await button(page, 'Done D').click();
+  await page.getByRole('button', { name: /^Done/ }).click();
   await page.getByText('1 of 6 recordings done').waitFor();
   await link(page, 'Leave the preview').click();
   await heading(page, 'Assign scorers').waitFor();
