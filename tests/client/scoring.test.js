@@ -195,3 +195,30 @@ test('a run ends with its recording or where time goes back, and is finished bef
   lineup.goTo(lineup.items[2]);
   assert.deepEqual(answerAll(lineup), [3, 1, 2, 4, 5, 6]);
 });
+
+test('a withdrawn item leaves the lineup, and a restored one returns at its end', () => {
+  const lineup = lineupOf([10, 20, 30]);
+  const list = (...ids) =>
+    lineup.load(
+      ids.map((id) => ({ ...UNANSWERED, id, revision: 0, practice: false })),
+      [],
+    );
+  lineup.answer(NORMAL, {});
+  list(30);
+  assert.deepEqual([lineup.current.id, lineup.lastAnswered], [30, undefined]);
+  list(20, 30);
+  assert.deepEqual(answerAll(lineup), [30, 20]);
+});
+
+test('a reason stays with its item through an answer and an undo; an answer after a skip says so', () => {
+  const edits = [];
+  const lineup = lineupOf([10, 20], { edits });
+  lineup.skip();
+  lineup.explain(lineup.current, 'No field');
+  lineup.answer(NORMAL, {});
+  lineup.undo();
+  assert.deepEqual(
+    edits.map(({ body }) => [body.class, body.reason, body.after_skip]),
+    [null, 'normal', null].map((name) => [name, 'No field', true]),
+  );
+});
