@@ -38,7 +38,7 @@ import { FLEISS, kappaSplitCharts } from '../report/splits.js';
 /** @import {Trial} from '../lib/types.js' */
 /** @import {Consensus, FReport, ItemsReport, KappaReport, KappaSplit, PanelCurve, Report, Weights} from '../report/types.js' */
 
-/** @typedef {Report & {clustering_id: number, sizes: {scorers: number, clusters: number}[],
+/** @typedef {{sizes: {scorers: number, clusters: number}[],
  *   totals: Record<'marks' | 'clusters' | 'kept' | 'dropped' | 'excluded', number>}} ClusterSummary */
 
 /** @typedef {object} StudyParts
@@ -88,9 +88,11 @@ function whereSection(trial, { f_score, f_score_by_time, marking_trial }) {
 }
 
 /** @param {Trial} trial
+ * @param {Study} study
  * @param {ClusterSummary} summary */
-function clustersSection(trial, summary) {
+function clustersSection(trial, study, summary) {
   const { marks, clusters, kept, dropped, excluded } = summary.totals;
+  if (clusters === 0) return null;
   const rows = summary.sizes.map((size) => ({
     label: count(size.scorers, 'scorer'),
     values: [size.clusters],
@@ -101,11 +103,11 @@ function clustersSection(trial, summary) {
     axis: 'Clusters',
     of: 'Marked by',
   });
-  const note = `In clustering ${summary.clustering_id}, ${count(marks, 'mark')} make ${count(clusters, 'cluster')}: ${kept} kept, ${dropped} dropped for too few scorers, and ${excluded} excluded by hand.`;
+  const note = `${count(marks, 'mark')} make ${count(clusters, 'cluster')}: ${kept} kept, ${dropped} dropped for too few scorers, and ${excluded} excluded by hand.`;
   const title = 'Clusters by the number of scorers who marked them';
   return card(
     'Clusters',
-    easelFor(trial, summary).chart(title, drawing, note, { intervals: false }),
+    easelFor(trial, study.f_score ?? study).chart(title, drawing, note, { intervals: false }),
   );
 }
 
@@ -231,7 +233,7 @@ export function studySections(trial, study, weights) {
         ]
       : []),
     whereSection(trial, study),
-    study.clusters && clustersSection(trial, study.clusters),
+    study.clusters && clustersSection(trial, study, study.clusters),
     card('Inputs and settings', provenanceFacts(study.provenance)),
   ];
 }
