@@ -30,7 +30,7 @@ static const struct key {
     {"comparisons", "b", OTHER_LEVEL, true},
     {"pairs", "a", SCORER, true},
     {"pairs", "b", OTHER_SCORER, true},
-    {NULL, "scorer", SCORER, true},
+    {NULL, "scorer", SCORER, false},
     {"scorers", "name", SCORER, true},
     {"panel", "name", SCORER, true},
     {"strata", "name", LEVEL, true},

@@ -298,24 +298,23 @@ test('one class, one scorer, no answers, and a scorer who stopped part-way', asy
   assertNear((await partial.report('kappa')).pairs[0].cohen.value, 3 / 4);
 });
 
+/** Checks a report's CSV, and gives a function that finds its rows. */
+async function table(query, trial = published) {
+  const { headers, body } = await admin.send('GET', `${trial.path}/reports/${query}?format=csv`);
+  assert.match(headers.get('content-disposition'), new RegExp(`${query}\\.csv`));
+  const split = (line) =>
+    [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map((cell) => cell[1]);
+  const [header, ...rows] = `${body}`.trimEnd().split('\r\n').map(split);
+  for (const row of rows) assert.equal(row.length, header.length);
+  const names = rows.map((row) => row.slice(0, header.indexOf('value')).join());
+  assert.equal(new Set(names).size, rows.length, 'Two rows have one name.');
+  const objects = rows.map((row) => Object.fromEntries(header.map((name, i) => [name, row[i]])));
+  for (const { value } of objects) assert.ok(Number.isFinite(+value), value);
+  return (wanted) =>
+    objects.filter((row) => Object.keys(wanted).every((key) => row[key] === wanted[key]));
+}
+
 test('CSV has the figures of the JSON, and says how they were made', async () => {
-  const table = async (query) => {
-    const { headers, body } = await admin.send(
-      'GET',
-      `${published.path}/reports/${query}?format=csv`,
-    );
-    assert.match(headers.get('content-disposition'), new RegExp(`${query}\\.csv`));
-    const split = (line) =>
-      [...`${line},`.matchAll(/("(?:[^"]|"")*"|[^,]*),/g)].map((cell) => cell[1]);
-    const [header, ...rows] = `${body}`.trimEnd().split('\r\n').map(split);
-    for (const row of rows) assert.equal(row.length, header.length);
-    const names = rows.map((row) => row.slice(0, header.indexOf('value')).join());
-    assert.equal(new Set(names).size, rows.length, 'Two rows have one name.');
-    const objects = rows.map((row) => Object.fromEntries(header.map((name, i) => [name, row[i]])));
-    for (const { value } of objects) assert.ok(Number.isFinite(+value), value);
-    return (wanted) =>
-      objects.filter((row) => Object.keys(wanted).every((key) => row[key] === wanted[key]));
-  };
   const [kappa, json] = [await table('kappa'), await published.report('kappa')];
   const [pair] = kappa({
     section: 'by_class.pairs',
@@ -406,6 +405,7 @@ test("a clustering's choices and corrections reach the flow, and simulated data 
     /from 1 patient\. Simulated recordings: 2 of 2.*imported.*1 correction.*too few independent/,
   );
   assert.doesNotMatch(methods, /withheld|random order/);
+  assert.ok((await table('study', study))({ section: 'clusters.checks.dropped' }).length > 0);
 });
 
 test('a bad query is refused with its cause, and so is a reader who is still blind', async () => {

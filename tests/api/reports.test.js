@@ -37,7 +37,15 @@ test('clustering follows the waveforms, the method and the polarity', async () =
   const usual = await cluster();
   const sizes = ({ clusters }) => clusters.map((each) => each.members.length).sort();
   assert.deepEqual(membersOf(usual).sort(), groups([first, shifted], [inverted]).sort());
-  assert.deepEqual(usual.summary, { marks: 3, clusters: 2, kept: 1, separated_by_sign: 2 });
+  assert.deepEqual(usual.summary, {
+    marks: 3,
+    marks_left_out: 0,
+    clusters: 2,
+    kept: 1,
+    dropped: 1,
+    excluded: 0,
+    separated_by_sign: 2,
+  });
   assert.deepEqual(
     usual.clusters.filter((each) => each.kept).map((each) => each.centre),
     [first],
@@ -86,6 +94,7 @@ test('a saved clustering, shared marks and all, stays as it was when marks chang
       shared: [long],
       scorers: 2,
       kept: true,
+      excluded: false,
     })),
   );
   await a.delete(`${trial.path}/annotations/${short[0]}`);
