@@ -1,4 +1,4 @@
-/* similarity.h: how alike two marks on one recording are. See docs/agreement.md. */
+/* similarity.h: how alike two marks on one recording are. See docs/clustering.md. */
 #pragma once
 
 #include <stdbool.h>

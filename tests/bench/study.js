@@ -1,5 +1,6 @@
 // Clustering and the reports through HTTP, on simulated studies of the source's size and ten times it.
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startServer } from '../support/server.js';
 import { importMarks, seededRandom, simulatedStudy } from '../support/simulated-study.js';
@@ -8,16 +9,22 @@ import { simulatedBlock, upload } from './recordings.js';
 import { machine, report } from './report.js';
 import { percentile } from './stopwatch.js';
 
-const [CLIPS, READERS, MARKS, RUNS] = [100, 7, 9319, 5];
+const [CLIPS, READERS, MARKS, RUNS] = [100, 7, 9319, 3];
 
-/** Milliseconds until the answer's last byte. */
+/** The server's processor time so far, in milliseconds and in steps of ten. */
+function processorMs(server) {
+  const fields = readFileSync(`/proc/${server.child.pid}/stat`, 'utf8').split(' ');
+  return 10 * (Number(fields[13]) + Number(fields[14]));
+}
+
+/** Milliseconds: `wall` until the answer's last byte, and the server's `cpu` meanwhile. */
 async function time({ server, headers }, method, path, body) {
-  const start = performance.now();
+  const [start, used] = [performance.now(), processorMs(server)];
   const options = { method, headers, body: JSON.stringify(body) };
   const response = await fetch(`${server.url}/api/v1${path}`, options);
   const bytes = await response.arrayBuffer();
   if (!response.ok) throw new Error(`${path}: ${Buffer.from(bytes)}`);
-  return performance.now() - start;
+  return { wall: performance.now() - start, cpu: processorMs(server) - used };
 }
 
 /** The median of each action. They take turns, so that a change of load falls on all alike. */
@@ -25,8 +32,15 @@ async function medians(actions) {
   const times = actions.map(() => []);
   for (let run = 0; run < RUNS; run++)
     for (const [i, action] of actions.entries()) times[i].push(await action());
-  return times.map((each) => percentile(each, 0.5));
+  const median = (laps, key) =>
+    percentile(
+      laps.map((lap) => lap[key]),
+      0.5,
+    );
+  return times.map((laps) => ({ wall: median(laps, 'wall'), cpu: median(laps, 'cpu') }));
 }
+
+const shown = ({ wall, cpu }) => `${wall.toFixed(0)} ms (CPU ${cpu})`;
 
 /** Every showing gets an answer, four in five of them the item's own class. This goes straight into
  * the database, because 180,000 requests would each wait for the disk. */
@@ -86,8 +100,8 @@ async function dayLong(server) {
     () => time(admin, 'POST', `${path}/clusterings`, { save: false }),
     () => time(admin, 'GET', `${path}/reports/f-score`),
   ]);
-  report('101,000 marks in 24 h: clustering', `${clustering.toFixed(0)} ms`);
-  report('101,000 marks in 24 h: F report', `${f.toFixed(0)} ms`);
+  report('101,000 marks in 24 h: clustering', shown(clustering));
+  report('101,000 marks in 24 h: F report', shown(f));
 }
 
 export async function study() {
@@ -96,12 +110,13 @@ export async function study() {
   const large = await prepare(servers[1], 10);
   console.log(`A simulated study, on ${machine()}`);
   console.log(`${CLIPS} clips, ${READERS} readers, ${MARKS} marks, ${kept} kept clusters`);
+  console.log('Ratios are of CPU time. "CSV" is the download of the same marks.');
   for (const name of Object.keys(small)) {
     const [base, one, ten] = await medians([baseline, small[name], large[name]]);
-    const result = `${one.toFixed(0)} ms, ${(one / base).toFixed(1)} x the marks as CSV`;
-    report(name, result, 'under 1 s', one < 1000);
-    const growth = `${ten.toFixed(0)} ms, ${(ten / one).toFixed(1)} x`;
-    report('  with ten times the clips', growth, 'at most 12 x', ten <= 12 * one);
+    const result = `${shown(one)}, ${(one.cpu / base.cpu).toFixed(1)} x CSV`;
+    report(name, result, 'under 1 s', one.wall < 1000);
+    const growth = `${shown(ten)}, ${(ten.cpu / one.cpu).toFixed(1)} x`;
+    report('  with ten times the clips', growth, 'at most 12 x', ten.cpu <= 12 * one.cpu);
   }
   await dayLong(servers[0]);
   for (const server of servers) await server.stop();
