@@ -145,8 +145,9 @@ export class Scene {
     try {
       report = await this.get(path);
     } catch (error) {
-      if (!(error instanceof ApiError) || error.code === 'blinded' || error.status === 401)
-        throw error;
+      if (!(error instanceof ApiError) || error.status === 401) throw error;
+      // With `against`, what is hidden may be the other trial.
+      if (error.code === 'blinded' && !path.includes('against=')) throw error;
       const afresh = h('a', { href: this.#home }, 'Start the report afresh');
       return card(null, errorNotice(error), this.address({}) !== this.#home && h('p', {}, afresh));
     }
