@@ -55,19 +55,20 @@ enum eeg_status store_get_annotation(struct txn *txn, int64_t trial_id, const ch
                    ARGS(INT(trial_id), TEXT(uuid)));
 }
 
-/* Two statements, so that each can use the index that suits it. */
-#define LIST_MARKS(recording_test)                                                         \
+/* Two statements, so that each can use the index that suits it. A + keeps a column from one. */
+#define LIST_MARKS(recording_test, id)                                                     \
     SELECT_MARK " WHERE a.trial_id = ?1 AND " recording_test " AND ?3 IN (0, a.scorer_id)" \
                 " AND NOT (?6 AND s.kind = 'machine')"                                     \
-                " AND a.id > coalesce((SELECT id FROM annotations WHERE trial_id = ?1"     \
-                " AND uuid = ?4 AND ?3 IN (0, scorer_id)), 0) ORDER BY a.id LIMIT ?5"
+                " AND " id " > coalesce((SELECT id FROM annotations WHERE trial_id = ?1"   \
+                " AND uuid = ?4 AND ?3 IN (0, scorer_id)), 0) ORDER BY " id " LIMIT ?5"
 
 enum eeg_status store_list_annotations(struct txn *txn, int64_t trial_id,
                                        const struct annotation_filter *filter,
                                        struct annotation_list *list)
 {
-    const char *sql = filter->recording_id ? LIST_MARKS("likelihood(a.recording_id = ?2, 0.001)")
-                                           : LIST_MARKS("+a.recording_id IS NOT NULL");
+    const char *sql = filter->recording_id
+                          ? LIST_MARKS("likelihood(a.recording_id = ?2, 0.001)", "+a.id")
+                          : LIST_MARKS("+a.recording_id IS NOT NULL", "a.id");
     return sql_rows(txn, &annotation_shape, &list->items, &list->count, sql,
                     ARGS(INT(trial_id), INT(filter->recording_id), INT(filter->scorer_id),
                          TEXT(filter->after), INT(filter->limit), INT(filter->without_machines)));

@@ -104,6 +104,7 @@ static bool relieve(struct search *search, size_t taker)
 {
     struct place best = {0};
     int64_t best_load = 0, best_cost = 0;
+    size_t ties = 0;
     for (size_t recording = 0; recording < search->sharing->recordings; recording++) {
         if (!is_free(search, recording, taker)) continue;
         const enum seat *row = row_of(search, recording);
@@ -113,7 +114,11 @@ static bool relieve(struct search *search, size_t taker)
                 continue;
             int64_t cost = acquaintance(search, recording, taker, giver) -
                            acquaintance(search, recording, giver, giver);
-            if (load == best_load && cost >= best_cost) continue;
+            if (load == best_load && cost > best_cost) continue;
+            /* Ties go by lot: else the taker would get the earliest uploads, which are no fair
+             * sample. */
+            ties = load == best_load && cost == best_cost ? ties + 1 : 1;
+            if (rng_below(search->rng, ties) > 0) continue;
             best = (struct place){recording, giver};
             best_load = load;
             best_cost = cost;

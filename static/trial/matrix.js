@@ -5,8 +5,8 @@ import { count, dateTime, duration } from '../lib/format.js';
 /** @import {RecordingSummary} from '../lib/types.js' */
 /** @import {Cell, Row} from './progress-feed.js' */
 
-/** In pixels. Columns narrow to fit, as far as they can still be pointed at. */
-const SIZES = { fitted: 900, narrowest: 6, widest: 26, row: 20 };
+/** In pixels. Columns narrow to fit, down to a hairline; then they scroll. */
+const SIZES = { fitted: 900, narrowest: 0.9, widest: 26, row: 20 };
 
 /** A state shows in its height as well as its colour. */
 const HEIGHTS = { done: 1, begun: 0.6, waiting: 0.2 };
@@ -71,7 +71,8 @@ export class Matrix {
   /** @param {{scorers: Row[], recordings: RecordingSummary[], veiled: boolean}} progress */
   show({ scorers, recordings, veiled }) {
     [this.#rows, this.#recordings, this.#veiled] = [scorers, recordings, veiled];
-    const fitting = Math.floor(SIZES.fitted / recordings.length);
+    const room = SIZES.fitted / recordings.length;
+    const fitting = room < 4 ? room : Math.floor(room);
     this.#width = Math.max(SIZES.narrowest, Math.min(SIZES.widest, fitting));
     const columns = new Map(recordings.map(({ id }, column) => [id, column]));
     fill(
@@ -100,6 +101,7 @@ export class Matrix {
    * @param {Map<number, number>} columns */
   #strip({ name, cells }, index, columns) {
     const width = this.#width;
+    const bar = width < 4 ? width : width - 1;
     const done = cells.filter(({ state }) => state === 'done').length;
     const label = `${name}: ${done} of ${count(cells.length, 'recording')} done`;
     const picture = shape('svg', {
@@ -114,7 +116,7 @@ export class Matrix {
         .filter((cell) => cell.state === state)
         .map(
           ({ recording_id }) =>
-            `M${(columns.get(recording_id) ?? -1) * width} ${SIZES.row - 2}h${width - 1}v${-height}h${1 - width}z`,
+            `M${(columns.get(recording_id) ?? -1) * width} ${SIZES.row - 2}h${bar}v${-height}h${-bar}z`,
         );
       picture.append(shape('path', { class: state, d: bars.join('') }));
     }
@@ -131,7 +133,7 @@ export class Matrix {
     this.#pointed = [row, column];
     Object.assign(this.#cursor.style, {
       left: `${column * this.#width}px`,
-      width: `${this.#width - 1}px`,
+      width: `${Math.max(1, this.#width - 1)}px`,
     });
     this.#grid.children[2 * row + 1].append(this.#cursor);
     const cell = scorer.cells.find(({ recording_id }) => recording_id === recording.id);

@@ -12,6 +12,10 @@ import { api } from '../lib/api.js';
 
 const POLL_MS = 5000;
 
+/** A slow server is asked less often: the rest after a poll is so many times its length. */
+const REST_FACTOR = 10;
+const LONGEST_REST_MS = 60_000;
+
 /** With more rows changed than this, one request for all of them is cheaper. */
 const MOST_FETCHED_APART = 3;
 
@@ -48,9 +52,11 @@ async function refreshed(path, known, signal) {
 export function followProgress(trialId, first, { onChange, onContact }, signal) {
   let known = first;
   let busy = false;
+  let restsUntil = 0;
   async function poll() {
     if (busy || document.hidden) return;
     busy = true;
+    const start = performance.now();
     try {
       const now = await refreshed(`/trials/${trialId}/progress`, known, signal);
       if (now !== known) onChange((known = now));
@@ -59,8 +65,10 @@ export function followProgress(trialId, first, { onChange, onContact }, signal) 
       if (!signal.aborted) onContact(error);
     }
     busy = false;
+    const end = performance.now();
+    restsUntil = end + Math.min(REST_FACTOR * (end - start), LONGEST_REST_MS);
   }
-  const timer = setInterval(poll, POLL_MS);
+  const timer = setInterval(() => performance.now() >= restsUntil && poll(), POLL_MS);
   signal.addEventListener('abort', () => clearInterval(timer));
   document.addEventListener('visibilitychange', poll, { signal });
 }

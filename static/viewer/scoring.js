@@ -16,6 +16,8 @@ import { recall, remember } from '../lib/preferences.js';
 /** A key that comes sooner than this after a page is drawn cannot be a response to it. */
 export const SHORTEST_LOOK_MS = 250;
 
+const TOTAL_CHECK_MS = 30_000;
+
 /** The signals of the screens that are previews. */
 const previews = new WeakSet();
 
@@ -37,7 +39,21 @@ export async function loadTrial({ params, query, signal }, { marks }) {
   if (!trial.progress) throw new Error('You are not a scorer in this trial.');
   if (trial.unblinded)
     throw new Error("You have seen this trial's results, so your answers in it are final.");
+  if (!trial.gold_id) watchTotal(trial, signal);
   return trial;
+}
+
+/** A window that never loses the focus must also learn that work was handed on, or added.
+ * @param {Trial} trial
+ * @param {AbortSignal} signal */
+function watchTotal({ id, progress }, signal) {
+  const timer = setInterval(async () => {
+    if (document.hidden || !isAllSaved()) return;
+    const now = await api('GET', `/trials/${id}`, undefined, { signal }).catch(() => null);
+    if (now?.state === 'open' && now.progress.total !== progress?.total && isAllSaved())
+      location.reload();
+  }, TOTAL_CHECK_MS);
+  signal.addEventListener('abort', () => clearInterval(timer));
 }
 
 /** The ids of the recordings or items that each screen began with.

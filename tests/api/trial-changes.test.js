@@ -337,3 +337,31 @@ test('a trial can be archived and restored, and deleted once nothing is built on
     [2, 1, 2],
   );
 });
+
+test('training keeps its source from deletion, and a second round fixes the panel', async () => {
+  const source = await openTrial(admin, [one, two], { dataset: more, ...WHOLE });
+  for (const [scorer, odd] of [
+    [one, 'normal'],
+    [two, 'artifact'],
+  ]) {
+    for (const item of await itemsOf(scorer, source)) {
+      await answer(scorer, source, item, {
+        class: item.recording_id === more.recordings[0] ? odd : 'normal',
+      });
+    }
+  }
+  const gold = await admin.post(`${source.path}/gold-standards`, { name: 'Panel' });
+  await admin.post(`${source.path}/rounds`, { kind: 'panel' });
+  await refused(admin.send('PUT', `${source.path}/scorers/${three.id}`), 409, 'panel_fixed');
+  const training = await addTrial(admin, [three], { dataset });
+  await edit(training, { ...WHOLE, dataset_ids: [], gold_id: gold.id });
+  const copy = await admin.post(`${training.path}/copy`, { name: 'Again' });
+  assert.deepEqual([copy.gold_id, copy.recordings], [gold.id, 6]);
+  await admin.post(`${training.path}/open`);
+  const [item] = await itemsOf(three, training);
+  await answer(three, training, item, { class: 'epileptiform' });
+  await three.post(`${training.path}/items/${item.id}/feedback`);
+  await refused(admin.send('DELETE', `${source.path}?confirm=true`), 409, 'trial_in_use');
+  for (const { id } of [training, copy, source]) await admin.delete(`/trials/${id}?confirm=true`);
+  assert.equal((await admin.get(`/gold-standards/${gold.id}`)).trial_id, null);
+});

@@ -121,6 +121,21 @@ static void gives_a_newcomer_only_loose_seats(void **state)
         if (before[i] == SEAT_FIXED) assert_int_equal(seats[i], SEAT_FIXED);
 }
 
+static void draws_a_newcomers_share_from_all_over(void **state)
+{
+    (void)state;
+    enum { RECORDINGS = 400, READERS = 4 };
+    struct sharing sharing = blank(RECORDINGS, READERS, 1);
+    size_t early = 0;
+    for (size_t r = 0; r < RECORDINGS; r++)
+        seats[r * READERS + r % 3] = SEAT_LOOSE;
+    share(&sharing, 1);
+    for (size_t r = 0; r < RECORDINGS / 2; r++)
+        early += seats[r * READERS + 3] != SEAT_NONE;
+    assert_true(shared(&sharing, 3, 3) == 100);
+    assert_in_range(early, 35, 65);
+}
+
 static void seats_as_many_as_there_are(void **state)
 {
     (void)state;
@@ -137,6 +152,7 @@ int main(void)
         cmocka_unit_test(evens_any_size),
         cmocka_unit_test(spreads_long_recordings),
         cmocka_unit_test(gives_a_newcomer_only_loose_seats),
+        cmocka_unit_test(draws_a_newcomers_share_from_all_over),
         cmocka_unit_test(seats_as_many_as_there_are),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
