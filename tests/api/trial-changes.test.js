@@ -351,7 +351,7 @@ test('training keeps its source from deletion, and a second round fixes the pane
     }
   }
   const gold = await admin.post(`${source.path}/gold-standards`, { name: 'Panel' });
-  await admin.post(`${source.path}/rounds`, { kind: 'panel' });
+  await admin.post(`${source.path}/rounds`, { rule: 'not_unanimous' });
   await refused(admin.send('PUT', `${source.path}/scorers/${three.id}`), 409, 'panel_fixed');
   const training = await addTrial(admin, [three], { dataset });
   await edit(training, { ...WHOLE, dataset_ids: [], gold_id: gold.id });
