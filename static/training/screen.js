@@ -81,7 +81,7 @@ function changeText({ measure }, { change }) {
   if (change.value === null) return 'There are too few attempts yet to tell of any change.';
   const what = measure === 'f' ? 'F' : 'the share of right answers';
   const meaning = !hasInterval(change)
-    ? 'There are too few recordings to tell this from chance.'
+    ? 'Without an interval, that cannot be told from chance.'
     : change.low > 0
       ? 'That is an improvement.'
       : change.high < 0
