@@ -339,14 +339,14 @@ test('a trial can be archived and restored, and deleted once nothing is built on
 });
 
 test('training keeps its source from deletion, and a second round fixes the panel', async () => {
-  const source = await openTrial(admin, [one, two], { dataset: more, ...WHOLE });
+  const source = await openTrial(admin, [one, two], { files: clips(3), ...WHOLE });
   for (const [scorer, odd] of [
     [one, 'normal'],
     [two, 'artifact'],
   ]) {
     for (const item of await itemsOf(scorer, source)) {
       await answer(scorer, source, item, {
-        class: item.recording_id === more.recordings[0] ? odd : 'normal',
+        class: item.recording_id === source.recordings[0] ? odd : 'normal',
       });
     }
   }
@@ -356,7 +356,7 @@ test('training keeps its source from deletion, and a second round fixes the pane
   const training = await addTrial(admin, [three], { dataset });
   await edit(training, { ...WHOLE, dataset_ids: [], gold_id: gold.id });
   const copy = await admin.post(`${training.path}/copy`, { name: 'Again' });
-  assert.deepEqual([copy.gold_id, copy.recordings], [gold.id, 6]);
+  assert.deepEqual([copy.gold_id, copy.recordings], [gold.id, 3]);
   await admin.post(`${training.path}/open`);
   const [item] = await itemsOf(three, training);
   await answer(three, training, item, { class: 'epileptiform' });

@@ -53,7 +53,7 @@ test("a trial's questions and limits go from the form to its page, and flags com
   await pages.button(page, 'Refresh').click();
   await pages.button(page, 'Show 1 flag').click();
   const [[, ...cells]] = await pages.rowsOf(page, 'Flags');
-  assert.deepEqual(cells, ['reader1', 'Cannot read', '<i>Loose</i> lead']);
+  assert.deepEqual(cells, ['reader1', 'Cannot read', '<i>Loose</i> lead', 'Withdraw']);
   const [download] = await Promise.all([
     page.waitForEvent('download'),
     pages.button(page, 'Download answers (CSV)').click(),
