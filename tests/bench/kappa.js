@@ -1,7 +1,7 @@
 // The kappa report's speed, and the coverage of its intervals.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { eegnet, eegnetJson, program, root, scratch, sharedData } from '../support/program.js';
 import { machine, report } from './report.js';
@@ -31,15 +31,22 @@ function writeTable(items, patients) {
   return file;
 }
 
-/** Milliseconds, from starting the program to having its report. */
+/** The processor time of all finished child processes, which Linux counts in steps of 10 ms. */
+function childrenMs() {
+  const fields = readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1).split(' ');
+  return 10 * (Number(fields[13]) + Number(fields[14]));
+}
+
+/** Milliseconds from starting the program to having its report, by the clock and the processor. */
 function timeCommand(...args) {
-  const times = Array.from({ length: 5 }, () => {
+  const before = childrenMs();
+  const times = Array.from({ length: 3 }, () => {
     const start = performance.now();
     const { status, stderr } = eegnet(['kappa', ...args]);
     assert.equal(status, 0, stderr);
     return performance.now() - start;
   });
-  return median(times);
+  return { wall: median(times), cpu: (childrenMs() - before) / times.length };
 }
 
 function assertSameFigures(ours, theirs) {
@@ -69,13 +76,13 @@ function againstPeers(file) {
 
 export function kappa() {
   console.log(`The kappa report, with 1,000 resamples (${machine()})`);
-  const show = (what, ms, goal) =>
-    report(what, `${ms.toFixed(0)} ms`, goal && `${goal} ms`, goal && ms < goal);
+  const show = (what, { wall, cpu }, goal) =>
+    report(what, `${wall.toFixed(0)} ms, cpu ${cpu.toFixed(0)} ms`, goal && `${goal} ms`, goal && wall < goal);
   const file = writeTable(ITEMS, PATIENTS);
   const usual = timeCommand(file);
   show('2,571 items, 7 scorers, 100 patients', usual, 1000);
   show('With Dawid-Skene', timeCommand(file, '--consensus', 'dawid_skene'));
-  const ratio = timeCommand(writeTable(10 * ITEMS, 10 * PATIENTS)) / usual;
+  const ratio = timeCommand(writeTable(10 * ITEMS, 10 * PATIENTS)).wall / usual.wall;
   report('Ten times the items and patients', `${ratio.toFixed(1)} times`, '12 times', ratio <= 12);
   const real = sharedData('agreement', 'iiic-experts.csv');
   if (existsSync(real)) show('247,621 real votes', timeCommand(real), 2000);

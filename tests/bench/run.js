@@ -6,13 +6,14 @@ import { join } from 'node:path';
 import { root } from '../support/program.js';
 import { page, upload } from './files.js';
 import { coverage, kappa } from './kappa.js';
+import { study } from './study.js';
 
 const screen = () =>
   execFileSync(process.execPath, [join(root, 'tests', 'bench', 'reading.js')], {
     stdio: 'inherit',
   });
 
-const BENCHMARKS = { page, upload, screen, kappa, coverage };
+const BENCHMARKS = { page, upload, screen, study, kappa, coverage };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 for (const name of wanted) {
   assert.ok(name in BENCHMARKS, `The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}`);
