@@ -77,7 +77,12 @@ function againstPeers(file) {
 export function kappa() {
   console.log(`The kappa report, with 1,000 resamples (${machine()})`);
   const show = (what, { wall, cpu }, goal) =>
-    report(what, `${wall.toFixed(0)} ms, cpu ${cpu.toFixed(0)} ms`, goal && `${goal} ms`, goal && wall < goal);
+    report(
+      what,
+      `${wall.toFixed(0)} ms, cpu ${cpu.toFixed(0)} ms`,
+      goal && `${goal} ms`,
+      goal && wall < goal,
+    );
   const file = writeTable(ITEMS, PATIENTS);
   const usual = timeCommand(file);
   show('2,571 items, 7 scorers, 100 patients', usual, 1000);
