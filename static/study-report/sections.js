@@ -62,6 +62,9 @@ const MOST_PAIRS = 45;
 const MOST_ITEMS = 20;
 const PAIRS_ELSEWHERE = 'The interval of every pair is in this report’s CSV and JSON.';
 
+/** @param {Report} report */
+const roundOf = ({ round, last_round = 1 }) => (last_round > 1 ? `, round ${round}` : '');
+
 /** @param {Trial} trial
  * @param {Study} study */
 function whereSection(trial, { f_score, f_score_by_time, marking_trial }) {
@@ -139,7 +142,7 @@ function kappaPairTable({ pairs, weighted }, weights) {
 function kappaSections(trial, { kappa, final_kappa, splits }, weights) {
   if (!kappa) return [];
   const easel = easelFor(trial, kappa);
-  const title = `What ${easel.noun}s are`;
+  const title = `What ${easel.noun}s are${roundOf(kappa)}`;
   if (kappa.items === 0) return [card(title, noVotes(easel))];
   return [
     card(
@@ -151,12 +154,17 @@ function kappaSections(trial, { kappa, final_kappa, splits }, weights) {
     card(title, headlineChart(easel, kappa, weights), notMarkedFigures(easel, kappa, weights)),
     kappa.pairs.length > 0 &&
       card(
-        'Pairs of scorers',
+        `Pairs of scorers${roundOf(kappa)}`,
         kappaHeatMap(easel, kappa, {}),
         kappa.weighted && kappaHeatMap(easel, kappa, { weights }),
         kappaPairTable(kappa, weights),
       ),
-    card('Classes', classFigures(easel, kappa), hint(CLASS_WORDS), countsChart(easel, kappa)),
+    card(
+      `Classes${roundOf(kappa)}`,
+      classFigures(easel, kappa),
+      hint(CLASS_WORDS),
+      countsChart(easel, kappa),
+    ),
     kappa.repeats.some(({ items }) => items > 0) &&
       card(
         'Repeats',
@@ -164,7 +172,10 @@ function kappaSections(trial, { kappa, final_kappa, splits }, weights) {
         hint(REPEATS_WORDS),
       ),
     splits.length > 0 &&
-      card('Splits', ...splits.map((split) => kappaSplitCharts(easel, split, kappa, FLEISS))),
+      card(
+        `Splits${roundOf(kappa)}`,
+        ...splits.map((split) => kappaSplitCharts(easel, split, kappa, FLEISS)),
+      ),
     final_kappa &&
       card(
         'After discussion',
@@ -187,7 +198,7 @@ function itemsSection(trial, report) {
   const rows = Math.min(MOST_ITEMS, report.disputed, list.items.length);
   const note = `Scorers differ on ${report.disputed.toLocaleString('en')} of ${count(report.total, easel.noun)}.`;
   return card(
-    'Items',
+    `Items${roundOf(report)}`,
     voteChart(easel, list, { note }),
     rows > 0 &&
       h(
@@ -203,12 +214,12 @@ function itemsSection(trial, report) {
  * @param {Consensus & Report} report */
 function consensusSection(trial, report) {
   const easel = easelFor(trial, report);
-  const { classes, adjudicated, round, last_round = 1 } = report;
+  const { classes, adjudicated } = report;
   const ruled = `An adjudicator decided ${count(adjudicated, easel.noun)}.`;
   // With two classes, the first's sensitivity is the second's specificity.
   const shown = classes.length === 2 ? classes.slice(1) : classes;
   return card(
-    `Consensus by ${methodName(report)}${last_round > 1 ? `, round ${round}` : ''}`,
+    `Consensus by ${methodName(report)}${roundOf(report)}`,
     adjudicated > 0 && hint(ruled),
     verdictFigures(easel, report),
     shown.map((name) => accuracyChart(easel, report, name)),
