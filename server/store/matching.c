@@ -1,6 +1,6 @@
 #include "store/matching.h"
 
-#include "store/annotation_shape.h"
+#include "store/sql.h"
 
 enum eeg_status store_scorers_without_channels(struct txn *txn, int64_t trial_id,
                                                struct id_list *scorers)
@@ -26,17 +26,5 @@ enum eeg_status store_marks_to_match(struct txn *txn, int64_t trial_id, int64_t 
                     " a.montage, c.name FROM annotations a INDEXED BY annotations_by_recording"
                     " LEFT JOIN trial_classes c ON c.id = a.class_id"
                     " WHERE a.trial_id = ? AND a.recording_id = ?",
-                    ARGS(INT(trial_id), INT(recording_id)));
-}
-
-enum eeg_status store_panel_marks(struct txn *txn, int64_t trial_id, int64_t recording_id,
-                                  struct annotation_list *marks)
-{
-    static const char sql[] = SELECT_ANNOTATION_WITH(
-        "annotations",
-        "a.note, a.display, a.updated_at, a.other_channels,"
-        " a.label, a.score IS NOT NULL, a.score") " WHERE a.trial_id = ? AND a.recording_id = ? "
-                                                  "AND s.kind <> 'machine'";
-    return sql_rows(txn, &annotation_shape, &marks->items, &marks->count, sql,
                     ARGS(INT(trial_id), INT(recording_id)));
 }

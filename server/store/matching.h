@@ -1,4 +1,4 @@
-/* matching.h: what clustering and the F report read of a trial's marks. */
+/* matching.h: what the F report reads of a trial's marks. */
 #pragma once
 
 #include "store/annotations.h"
@@ -11,7 +11,3 @@ enum eeg_status store_scorers_without_channels(struct txn *txn, int64_t trial_id
  * the span, signals, other_channels, montage and class_name. */
 enum eeg_status store_marks_to_match(struct txn *txn, int64_t trial_id, int64_t recording_id,
                                      struct annotation_list *marks);
-
-/* A recording's marks in no order, whole, but for those of machines. */
-enum eeg_status store_panel_marks(struct txn *txn, int64_t trial_id, int64_t recording_id,
-                                  struct annotation_list *marks);

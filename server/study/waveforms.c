@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "recording/filtered_spans.h"
-#include "store/matching.h"
 #include "study/recordings.h"
 
 enum {
@@ -24,7 +23,9 @@ static int compare_marks(const void *left, const void *right)
 enum eeg_status recording_marks(struct call *call, int64_t trial_id, int64_t recording_id,
                                 struct annotation_list *marks)
 {
-    EEG_TRY(store_panel_marks(&call->txn, trial_id, recording_id, marks));
+    struct annotation_filter filter = {
+        .recording_id = recording_id, .limit = -1, .without_machines = true};
+    EEG_TRY(store_list_annotations(&call->txn, trial_id, &filter, marks));
     if (marks->count) qsort(marks->items, marks->count, sizeof *marks->items, compare_marks);
     return EEG_OK;
 }
