@@ -1,32 +1,36 @@
-// Runs every test against the first build folder named, then those that exercise the C code
-// against any others, and ends with "N passed, N failed".
+// Runs the unit, command and API tests against each build folder named, and every other test
+// once. Ends with "N passed, N failed".
 // Usage: node tests/run.js BUILD...
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { root } from './support/program.js';
+import { operations } from './support/described.js';
+import { root, scratch } from './support/program.js';
 
-const FILE_TIME_LIMIT_MS = 600_000;
+const FILE_TIME_LIMIT_MS = 300_000;
 
-/** The other browser tests look at what the pages do with the same requests. */
+/** These take the last build. The others look at what the pages do with the same requests. */
 const BROWSER_TESTS_OF_THE_SERVER = /^(study|modes|demo|set-up|trial-options)\.test\.js$/;
 
 const filesIn = (folder, pattern) =>
   readdirSync(join(root, 'tests', folder)).filter((name) => pattern.test(name));
 
 /** Each suite is one process that prints TAP. */
-function suitesFor(build, index) {
-  const wanted = (folder) =>
-    folder === 'browser' && index > 0 ? BROWSER_TESTS_OF_THE_SERVER : /\.test\.js$/;
-  // The fuzzers have a build of their own, so they run once.
-  const folders = ['browser', ...(index ? [] : ['fuzz']), 'api', 'cli', 'client'];
-  const scripts = folders.flatMap((folder) =>
-    filesIn(folder, wanted(folder)).map((name) => ({
-      name: `${folder}/${name}`,
-      command: [process.execPath, '--test-reporter=tap', join('tests', folder, name)],
-    })),
+function suitesFor(build, index, builds) {
+  const runsHere = (folder, name) => {
+    if (folder === 'api' || folder === 'cli') return true;
+    const isOfTheServer = folder === 'browser' && BROWSER_TESTS_OF_THE_SERVER.test(name);
+    return index === (isOfTheServer ? builds.length - 1 : 0);
+  };
+  const scripts = ['browser', 'fuzz', 'api', 'cli', 'client'].flatMap((folder) =>
+    filesIn(folder, /\.test\.js$/)
+      .filter((name) => runsHere(folder, name))
+      .map((name) => ({
+        name: `${folder}/${name}`,
+        command: [process.execPath, '--test-reporter=tap', join('tests', folder, name)],
+      })),
   );
   const programs = filesIn('unit', /^test_.*\.c$/).map((name) => ({
     name: `unit/${name}`,
@@ -58,7 +62,12 @@ function tally({ status, output }) {
   };
 }
 
-const queue = process.argv.slice(2).flatMap(suitesFor);
+/** Every Client holds its answers to openapi.json, and notes here which routes it has seen. */
+const answeredFile = (process.env.EEGNET_ANSWERED = join(scratch(), 'answered'));
+writeFileSync(answeredFile, '');
+
+const isSlow = ({ name }) => Number(name.startsWith('browser/'));
+const queue = process.argv.slice(2).flatMap(suitesFor).sort((a, b) => isSlow(b) - isSlow(a));
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function work() {
@@ -80,6 +89,11 @@ async function work() {
 }
 
 await Promise.all(Array.from({ length: Math.min(availableParallelism(), 4) }, work));
+const answered = new Set(readFileSync(answeredFile, 'utf8').split('\n'));
+const untried = operations.map(({ name }) => name).filter((name) => !answered.has(name));
+console.log(`${untried.length ? 'FAIL' : 'ok  '} every route gave an answer as described`);
+for (const name of untried) console.log(`     no test saw a good answer from ${name}`);
+totals[untried.length ? 'failed' : 'passed']++;
 const skipped = totals.skipped ? `, ${totals.skipped} skipped` : '';
 console.log(`${totals.passed} passed, ${totals.failed} failed${skipped}`);
 process.exitCode = totals.failed || !totals.passed ? 1 : 0;

@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { assertDescribed } from './described.js';
 import { eegnet, program, scratch } from './program.js';
 
 /** One user's way into the API. Paths are relative to /api/v1. */
@@ -23,8 +24,10 @@ export class Client {
     });
     const bytes = Buffer.from(await response.arrayBuffer());
     const isJson = response.headers.get('content-type')?.startsWith('application/json');
-    const answer = { status: response.status, headers: response.headers };
-    return { ...answer, body: isJson ? JSON.parse(bytes.toString()) : bytes };
+    const content = isJson ? JSON.parse(bytes.toString()) : bytes;
+    const answer = { status: response.status, headers: response.headers, body: content };
+    assertDescribed(method, response.url, answer);
+    return answer;
   }
 
   /** The body of an answer that must be a 2xx. */
