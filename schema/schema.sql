@@ -158,7 +158,7 @@ CREATE TABLE clusterings (
     separated_by_sign INTEGER NOT NULL,
     created_by        INTEGER NOT NULL REFERENCES users,
     created_at        INTEGER NOT NULL
-) STRICT;
+, parent_id INTEGER REFERENCES clusterings, marks_left_out INTEGER NOT NULL DEFAULT 0) STRICT;
 CREATE TABLE clustering_marks (
     clustering_id INTEGER NOT NULL REFERENCES clusterings,
     position      INTEGER NOT NULL,
@@ -171,7 +171,7 @@ CREATE TABLE clustering_marks (
     channel       TEXT,
     signals       TEXT,
     montage       TEXT,
-    class_id      INTEGER REFERENCES trial_classes,
+    class_id      INTEGER REFERENCES trial_classes, other_channels TEXT,
     PRIMARY KEY (clustering_id, position)
 ) STRICT, WITHOUT ROWID;
 CREATE TABLE clusters (
@@ -179,7 +179,7 @@ CREATE TABLE clusters (
     position      INTEGER NOT NULL,
     centre        INTEGER NOT NULL,
     scorers       INTEGER NOT NULL,
-    kept          INTEGER NOT NULL,
+    kept          INTEGER NOT NULL, excluded INTEGER NOT NULL DEFAULT 0, centre_chosen INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (clustering_id, position),
     FOREIGN KEY (clustering_id, centre) REFERENCES clustering_marks
 ) STRICT, WITHOUT ROWID;
@@ -402,3 +402,20 @@ CREATE TABLE training_findings (
 ) STRICT;
 CREATE INDEX training_findings_by_attempt ON training_findings (attempt_id);
 CREATE INDEX training_findings_by_mark ON training_findings (uuid);
+CREATE TABLE clustering_choices (
+    clustering_id INTEGER NOT NULL REFERENCES clusterings ON DELETE CASCADE,
+    kind          TEXT NOT NULL CHECK (kind IN ('scorer', 'dataset')),
+    chosen_id     INTEGER NOT NULL,
+    PRIMARY KEY (clustering_id, kind, chosen_id)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE clustering_edits (
+    clustering_id INTEGER NOT NULL REFERENCES clusterings ON DELETE CASCADE,
+    position      INTEGER NOT NULL,
+    made_in       INTEGER NOT NULL, -- The version that first had it.
+    action        TEXT NOT NULL,
+    marks         TEXT NOT NULL, -- JSON: a list of UUIDs.
+    reason        TEXT,
+    user_id       INTEGER NOT NULL REFERENCES users,
+    made_at       INTEGER NOT NULL,
+    PRIMARY KEY (clustering_id, position)
+) STRICT, WITHOUT ROWID;
