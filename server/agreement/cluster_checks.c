@@ -20,6 +20,7 @@ struct work {
     const struct checked_mark *marks;
     const struct mark_cluster *clusters;
     size_t first, end; /* The clusters of the recording in hand. */
+    size_t open;       /* Those before it end before the last dropped centre starts. */
     struct check_cases *found;
     bool *listed; /* For each cluster: it is in a case of CHECK_MOSTLY_SHARED. */
 };
@@ -201,7 +202,9 @@ static bool list_dropped(struct work *work, size_t c)
     const struct checked_mark *own = centre_of(work, c);
     struct check_case *found = add_case(work, CHECK_DROPPED, c, (struct check_case){0});
     if (!found) return false;
-    for (size_t other = work->first; other < work->end && found->count <= MOST_BESIDE; other++) {
+    while (work->open < c && centre_of(work, work->open)->end_us <= own->start_us)
+        work->open++;
+    for (size_t other = work->open; other < work->end && found->count <= MOST_BESIDE; other++) {
         const struct checked_mark *centre = centre_of(work, other);
         if (centre->start_us >= own->end_us) break;
         if (other == c || work->clusters[other].excluded || centre->end_us <= own->start_us)
@@ -230,6 +233,7 @@ bool cluster_checks(struct arena *arena, const struct checked_mark *marks,
         int64_t recording = centre_of(&work, work.first)->recording;
         while (work.end < count && centre_of(&work, work.end)->recording == recording)
             work.end++;
+        work.open = work.first;
         if (!check_centres(&work)) return false;
         for (size_t c = work.first; c < work.end; c++)
             if (!check_cluster(&work, c)) return false;
