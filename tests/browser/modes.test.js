@@ -91,7 +91,7 @@ test('classifying whole recordings gives kappa over the trial’s own classes', 
     name: 'Whole',
     task: 'Classify recordings',
     ticks: ['Short clips', 'One page', ...READERS],
-    classes: [' abnormal ', '', 'normal'],
+    classes: [' abnormal ', 'normal'],
   });
   await pages.openTrial(admin);
   await link(admin, 'Report').click();
