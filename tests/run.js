@@ -67,7 +67,10 @@ const answeredFile = (process.env.EEGNET_ANSWERED = join(scratch(), 'answered'))
 writeFileSync(answeredFile, '');
 
 const isSlow = ({ name }) => Number(name.startsWith('browser/'));
-const queue = process.argv.slice(2).flatMap(suitesFor).sort((a, b) => isSlow(b) - isSlow(a));
+const queue = process.argv
+  .slice(2)
+  .flatMap(suitesFor)
+  .sort((a, b) => isSlow(b) - isSlow(a));
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function work() {
