@@ -1,5 +1,7 @@
 // How items are put before the reader: as boxes, and in words.
 import { h } from '../lib/dom.js';
+import { count } from '../lib/format.js';
+import { MODES } from '../lib/trials.js';
 import { clockTime, lengthText } from '../viewer/format.js';
 import { classLook } from '../viewer/scoring.js';
 import { describe, isGiven } from './answers.js';
@@ -53,6 +55,19 @@ export function aboutItem(lineup, item) {
     item.practice && h('span', { class: 'badge warn' }, 'Counts for nothing'),
     ...facts.map((fact) => fact && ` · ${fact}`),
   ];
+}
+
+/** @param {Lineup} lineup */
+export const lastAnswer = ({ lastAnswered: item }) =>
+  item && isGiven(item) ? ['Last answer: ', h('b', {}, describe(item))] : [];
+
+/** @param {Trial} trial
+ * @param {Lineup} lineup All answered. */
+export function workSummary(trial, lineup) {
+  const real = lineup.items.filter(({ practice }) => !practice);
+  const unread = real.filter(({ cannot_read }) => cannot_read).length;
+  const classified = count(real.length - unread, MODES[trial.mode].unit);
+  return `You classified ${classified}${unread ? ` and could not read ${unread}` : ''}. `;
 }
 
 /** What shows between the practice items and the real ones.

@@ -17,11 +17,18 @@ import {
   submitterFor,
 } from '../viewer/scoring.js';
 import { Viewer } from '../viewer/viewer.js';
-import { describe, isGiven } from './answers.js';
+import { isGiven } from './answers.js';
 import { earlierPanel, endedPanel, showEarlier } from './earlier.js';
 import { followLineup, loadLineup, placeNameOf } from './following.js';
 import { Lineup } from './lineup.js';
-import { aboutItem, boxesOf, passagePanel, placeOf } from './presentation.js';
+import {
+  aboutItem,
+  boxesOf,
+  lastAnswer,
+  passagePanel,
+  placeOf,
+  workSummary,
+} from './presentation.js';
 import { Questions } from './questions.js';
 
 /** @import {Item, ScreenContext, Trial} from '../lib/types.js' */
@@ -250,7 +257,7 @@ class ClassifyScreen {
     fill(this.#about, aboutItem(lineup, item));
     this.#about.title = this.#about.textContent ?? '';
     fill(this.#progress, progressBar(lineup.progress(item.practice), trial.mode));
-    fill(this.#last, this.#lastAnswer());
+    fill(this.#last, lastAnswer(lineup));
     this.classes.update(item.class, true);
     this.#unreadableButton.ariaPressed = String(item.cannot_read);
     if (item.earlier) showEarlier(this.#earlier, trial, item);
@@ -261,11 +268,6 @@ class ClassifyScreen {
     this.answerRow.classList.toggle('is-away', draft !== null || this.#isFinal);
     this.questions.element.classList.toggle('is-away', draft === null);
     this.coach?.show(item);
-  }
-
-  #lastAnswer() {
-    const item = this.lineup.lastAnswered;
-    return item && isGiven(item) ? ['Last answer: ', h('b', {}, describe(item))] : [];
   }
 
   #waysBackButtons() {
@@ -291,13 +293,8 @@ class ClassifyScreen {
   }
 
   #showFinished() {
-    const { lineup, trial } = this;
-    const real = lineup.items.filter(({ practice }) => !practice);
-    const unread = real.filter(({ cannot_read }) => cannot_read).length;
-    const classified = count(real.length - unread, MODES[trial.mode].unit);
-    const summary = `You classified ${classified}${unread ? ` and could not read ${unread}` : ''}. `;
-    const lines = [summary, ...this.#lastAnswer()];
-    this.#showPanel(finishedPanel(trial, lines, this.#waysBackButtons(), this.signal));
+    const lines = [workSummary(this.trial, this.lineup), ...lastAnswer(this.lineup)];
+    this.#showPanel(finishedPanel(this.trial, lines, this.#waysBackButtons(), this.signal));
   }
 
   /** @param {HTMLElement} panel */

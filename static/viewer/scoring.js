@@ -21,6 +21,9 @@ const TOTAL_CHECK_MS = 30_000;
 /** The signals of the screens that are previews. */
 const previews = new WeakSet();
 
+/** Sends 'change' when the amount of the user's work is found to have changed. */
+const workload = new EventTarget();
+
 /** The route's trial. Throws, saying why, unless the user can score in it on this screen now.
  * With `?preview` in the address it is a stand-in, whose edits go nowhere.
  * @param {ScreenContext} context
@@ -47,20 +50,23 @@ export async function loadTrial({ params, query, signal }, { marks }) {
  * @param {Trial} trial
  * @param {AbortSignal} signal */
 function watchTotal({ id, progress }, signal) {
+  let total = progress?.total;
   const timer = setInterval(async () => {
     if (document.hidden || !isAllSaved()) return;
     const now = await api('GET', `/trials/${id}`, undefined, { signal }).catch(() => null);
-    if (now?.state === 'open' && now.progress.total !== progress?.total && isAllSaved())
-      location.reload();
+    if (now?.state !== 'open' || now.progress?.total === total) return;
+    total = now.progress?.total;
+    if (now.progress) workload.dispatchEvent(new Event('change'));
+    else location.reload();
   }, TOTAL_CHECK_MS);
   signal.addEventListener('abort', () => clearInterval(timer));
 }
 
-/** The ids of the recordings or items that each screen began with.
+/** The ids of the recordings that each marking screen began with.
  * @type {WeakMap<Trial, string>} */
 const dealt = new WeakMap();
 
-/** Start the screen afresh where work has been added or taken away. Unsent edits outlast that.
+/** Start the screen afresh where recordings were added or taken away. Unsent edits outlast that.
  * @param {Trial} trial
  * @param {{id: number}[]} work */
 function followDealing(trial, work) {
@@ -82,8 +88,6 @@ export async function listOnChannels(trial, path, signal) {
   const list = await listAll(path, { signal });
   const now = await api('GET', `/trials/${id}`, undefined, { signal });
   if (now.recordings_version > recordings_version) location.reload();
-  // A trainee's items grow as they go, which their screen sees to.
-  if (!MODES[trial.mode].marks && !trial.gold_id) followDealing(trial, list);
   return list;
 }
 
@@ -113,6 +117,7 @@ export function followOtherWindows({ load, apply, show }, signal) {
   if (previews.has(signal)) return;
   const reload = () => load().then(show, () => {});
   outboxEvents.addEventListener('resolved', reload, { signal });
+  workload.addEventListener('change', reload, { signal });
   addEventListener('focus', reload, { signal });
   onEdit((edit) => apply(edit) && show(), signal);
 }
