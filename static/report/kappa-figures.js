@@ -78,6 +78,18 @@ export function confusionChart(easel, title, { classes, counts, axes }) {
   return easel.chart(title, drawing, 'They agree along the diagonal.', { intervals: false });
 }
 
+/** @param {Easel} easel
+ * @param {KappaPair} pair
+ * @param {string[]} classes */
+export const pairConfusion = (
+  easel,
+  { a, b, confusion: counts },
+  classes,
+  whose = `${a} and ${b}`,
+) =>
+  counts &&
+  confusionChart(easel, `Confusion matrix of ${whose}`, { classes, counts, axes: [a, b] });
+
 /** One pair's figures and confusion matrix.
  * @param {Easel} easel
  * @param {KappaPair} pair
@@ -85,7 +97,6 @@ export function confusionChart(easel, title, { classes, counts, axes }) {
 export function pairCharts(easel, pair, { classes: all, weights, of }) {
   const classes = of === undefined ? all : [of, 'the rest'];
   const whose = `${pair.a} and ${pair.b}${of === undefined ? '' : `: ${of} against the rest`}`;
-  const { a, b, confusion: counts } = pair;
   const rows = [
     ...rowIfAny('Cohen’s kappa', pair.cohen),
     ...rowIfAny(weightedName(weights), pair.weighted?.[weights]),
@@ -94,8 +105,7 @@ export function pairCharts(easel, pair, { classes: all, weights, of }) {
   const both = `${count(pair.items, easel.noun)} classified by both.`;
   return [
     easel.chart(`Agreement of ${whose}`, forestPlot({ rows, axis: 'Agreement' }), both),
-    counts &&
-      confusionChart(easel, `Confusion matrix of ${whose}`, { classes, counts, axes: [a, b] }),
+    pairConfusion(easel, pair, classes, whose),
   ];
 }
 

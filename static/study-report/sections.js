@@ -28,6 +28,7 @@ import {
   countsChart,
   headlineChart,
   kappaHeatMap,
+  pairConfusion,
   selfCharts,
 } from '../report/kappa-figures.js';
 import { flowSteps, NEEDS_TWO, notMarkedFigures, noVotes, whoVotes } from '../report/overview.js';
@@ -36,6 +37,7 @@ import { REPEATS_TITLE, REPEATS_WORDS } from '../report/selves.js';
 import { FLEISS, kappaSplitCharts } from '../report/splits.js';
 
 /** @import {Trial} from '../lib/types.js' */
+/** @import {Easel} from '../report/easel.js' */
 /** @import {Consensus, FReport, ItemsReport, KappaReport, KappaSplit, PanelCurve, Report, Weights} from '../report/types.js' */
 
 /** @typedef {{sizes: {scorers: number, clusters: number}[],
@@ -59,6 +61,7 @@ import { FLEISS, kappaSplitCharts } from '../report/splits.js';
 
 /** Past this many, a table of pairs runs to pages, and the heat map and the CSV serve better. */
 const MOST_PAIRS = 45;
+const MOST_CLASSES_SIDE_BY_SIDE = 5;
 const MOST_ITEMS = 20;
 const PAIRS_ELSEWHERE = 'The interval of every pair is in this report’s CSV and JSON.';
 
@@ -136,6 +139,21 @@ function kappaPairTable({ pairs, weighted }, weights) {
   );
 }
 
+/** @param {Easel} easel
+ * @param {KappaReport} kappa */
+function confusionSection(easel, kappa) {
+  const met = kappa.pairs.filter(({ items }) => items > 0);
+  if (met.length === 0) return null;
+  const title = `Confusion matrices${roundOf(kappa)}`;
+  if (met.length > MOST_PAIRS)
+    return card(title, hint('The matrix of every pair is in this report’s CSV and JSON.'));
+  const charts = byName(met, ({ a, b }) => `${a} ${b}`).map((pair) =>
+    pairConfusion(easel, pair, kappa.classes),
+  );
+  const small = kappa.classes.length <= MOST_CLASSES_SIDE_BY_SIDE;
+  return card(title, h('div', { class: `confusions${small ? ' small' : ''}` }, charts));
+}
+
 /** @param {Trial} trial
  * @param {Study} study
  * @param {Weights} weights */
@@ -159,6 +177,7 @@ function kappaSections(trial, { kappa, final_kappa, splits }, weights) {
         kappa.weighted && kappaHeatMap(easel, kappa, { weights }),
         kappaPairTable(kappa, weights),
       ),
+    confusionSection(easel, kappa),
     card(
       `Classes${roundOf(kappa)}`,
       classFigures(easel, kappa),
