@@ -1,4 +1,5 @@
-// The address that opens a place in the EEG.
+// A place in the EEG: its name, and the address that opens it.
+import { clockTime } from '../viewer/format.js';
 
 /** @typedef {object} Place Without a span, it is a whole recording.
  * @property {number} recording_id
@@ -6,6 +7,13 @@
  * @property {number | null} [duration]
  * @property {string | null} [channel]
  * @property {string | null} [montage] */
+
+/** @param {Place} place */
+export function placeText({ recording_id, start, channel }) {
+  const where =
+    typeof start === 'number' && `${channel ?? 'all channels'} at ${clockTime(start, 2)}`;
+  return `Recording ${recording_id}${where ? `, ${where}` : ''}`;
+}
 
 /** For administrators and analysts. The span is boxed and centred.
  * @param {Place} place */

@@ -42,7 +42,7 @@ function setUpSteps(admin, users, datasets) {
   return [
     {
       title: 'Add the scorers',
-      text: 'An administrator gives each reader a sign-in of their own.',
+      text: 'An administrator invites each scorer, who gets a sign-in of their own.',
       done: users.length > 1 || !admin,
       link: admin && ['#/users', 'Add users'],
     },
@@ -67,6 +67,7 @@ function trialSteps(admin, all) {
   const marking = trials.find((trial) => MODES[trial.mode].marks);
   const marked = trials.find((trial) => MODES[trial.mode].marks && hasAnswers(trial));
   const classifying = trials.find((trial) => trial.mode === 'classify');
+  const classified = trials.some((trial) => trial.mode === 'classify' && hasAnswers(trial));
   const answered = trials.find(hasAnswers);
   return [
     {
@@ -86,7 +87,7 @@ function trialSteps(admin, all) {
     {
       title: 'Have events classified',
       text: 'A second trial shows each scorer the centre of every cluster, in their own order.',
-      done: classifying && hasAnswers(classifying),
+      done: classified,
       link: classifying && [`#/trials/${classifying.id}`, 'See the latest classification trial'],
     },
     {

@@ -1,5 +1,4 @@
 // A trial's items with their votes: ordering, filtering and words. Free of the DOM.
-import { clockTime } from '../viewer/format.js';
 import { byName } from './figures.js';
 
 /** @import {Item, ItemList, ItemsReport} from './types.js' */
@@ -55,12 +54,6 @@ export const tallyOf = (item, classes) =>
   }))
     .filter(({ votes }) => votes > 0)
     .sort((a, b) => b.votes - a.votes);
-
-/** @param {Item} item */
-export const placeText = ({ recording_id, start, channel }) =>
-  [`Recording ${recording_id}`, start !== null && clockTime(start, 2), channel]
-    .filter(Boolean)
-    .join(' · ');
 
 /** @param {Item} item */
 export function verdictText({ class: name, adjudicated, votes }) {

@@ -1,7 +1,8 @@
 // Items by scorers as a table, with each vote as its class's symbol and colour.
+import { placeText } from '../charts/eeg-link.js';
 import { h } from '../lib/dom.js';
 import { classChip, classLabel } from './classes.js';
-import { placeText, verdictText } from './item-list.js';
+import { verdictText } from './item-list.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Item, ItemList} from './types.js' */

@@ -1,10 +1,10 @@
 // An item's EEG in place of the report, with its votes. The report waits, hidden, as it was left.
-import { eegLink } from '../charts/eeg-link.js';
+import { eegLink, placeText } from '../charts/eeg-link.js';
 import { fill, h } from '../lib/dom.js';
 import { simulatedBadge } from '../lib/page.js';
 import { Viewer } from '../viewer/viewer.js';
 import { classLabel } from './classes.js';
-import { placeText, tallyOf, verdictText } from './item-list.js';
+import { tallyOf, verdictText } from './item-list.js';
 
 /** @import {Item, ItemList} from './types.js' */
 

@@ -1,12 +1,12 @@
 // The tab of items by scorers, the most disputed first. A click on one opens its EEG.
-import { eegLink } from '../charts/eeg-link.js';
+import { eegLink, placeText } from '../charts/eeg-link.js';
 import { voteMap } from '../charts/vote-map.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { empty } from '../lib/page.js';
 import { rulePickers } from './consensus.js';
 import { byName } from './figures.js';
-import { filtered, itemListOf, placeText, SHOWN, voteCount } from './item-list.js';
+import { filtered, itemListOf, SHOWN, voteCount } from './item-list.js';
 import { itemTable } from './item-table.js';
 import { viewItems } from './item-view.js';
 import { noVotes } from './overview.js';

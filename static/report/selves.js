@@ -24,7 +24,7 @@ function fAgainst(scene, other) {
   const match = matchPicker(scene);
   const path = scene.fPath(match.value, { against: other.id });
   return scene.part(
-    'Another trial: where events are',
+    'Earlier trial: where events are',
     path,
     (/** @type {FReport} */ report, easel) => {
       const scores = report.against?.scorers ?? [];
@@ -47,7 +47,7 @@ function fAgainst(scene, other) {
 const kappaAgainst = (scene, other) =>
   kappaPart(
     scene,
-    'Another trial: what events are',
+    'Earlier trial: what events are',
     ({ against }, easel) => {
       if (!against?.items || against.scorers.length === 0) return [empty(NOBODY)];
       const title = `Each scorer against their own answers in “${other.name}”`;

@@ -2,7 +2,7 @@
 import { forestPlot } from '../charts/forest.js';
 import { h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
-import { empty } from '../lib/page.js';
+import { empty, hint } from '../lib/page.js';
 import { chanceNote, MATCHED } from './f-figures.js';
 import { byName, weightedName } from './figures.js';
 import { kappaPart, NEEDS_TWO } from './overview.js';
@@ -40,6 +40,13 @@ function labelled({ by, strata }) {
   const all = [...sorted, ...strata.filter(({ name }) => name === null)];
   return all.map((stratum) => ({ stratum, label: stratum.name ?? 'None given' }));
 }
+
+/** @param {{by: string, strata: unknown[]}} split */
+const undivided = ({ by, strata }) =>
+  strata.length === 1 &&
+  hint(
+    `Splitting by ${SPLITS[by]} leaves everything in one part. Choose another under “Split by”.`,
+  );
 
 /** @param {Easel} easel
  * @param {Comparison[]} comparisons
@@ -105,6 +112,7 @@ function kappaSplit(scene, by) {
     'Splits: what events are',
     (report, easel) => [
       h('div', { class: 'row report-choices' }, picker.element),
+      report.split && undivided(report.split),
       report.split && kappaSplitCharts(easel, report.split, report, measures[picker.value]),
     ],
     { split: by },
@@ -132,6 +140,7 @@ function fSplit(scene, by) {
       const all = { label: 'All', figure: overall.f, note: chanceNote(overall), summary: true };
       const title = `F by ${SPLITS[by]}, ${MATCHED[report.match]}`;
       return [
+        undivided(split),
         easel.chart(title, forestPlot({ rows: [...rows, all], axis: 'F' })),
         comparisonChart(easel, split.comparisons, 'F'),
       ];

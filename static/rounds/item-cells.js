@@ -1,17 +1,10 @@
 // What tables of items have in common.
-import { eegLink } from '../charts/eeg-link.js';
+import { eegLink, placeText } from '../charts/eeg-link.js';
 import { h } from '../lib/dom.js';
 import { swatch } from '../lib/page.js';
-import { clockTime } from '../viewer/format.js';
 
-/** @import {PlacedItem} from './types.js' */
-
-/** @param {PlacedItem} item */
-export function placeLink(item) {
-  const { recording_id, channel, start } = item;
-  const where = start === null ? '' : `, ${channel ?? 'all channels'} at ${clockTime(start, 2)}`;
-  return h('a', { href: eegLink(item) }, `Recording ${recording_id}${where}`);
-}
+/** @param {import('../charts/eeg-link.js').Place} item */
+export const placeLink = (item) => h('a', { href: eegLink(item) }, placeText(item));
 
 /** A column for each class, with its votes.
  * @param {{name: string, colour: string}[]} classes */

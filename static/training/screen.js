@@ -3,13 +3,14 @@ import { figureText, hasInterval, valueText } from '../charts/figures.js';
 import { forestPlot } from '../charts/forest.js';
 import { chartFrame } from '../charts/frame.js';
 import { lineChart } from '../charts/line.js';
-import { api, apiUrl } from '../lib/api.js';
+import { api } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { field, select } from '../lib/forms.js';
 import { card, empty, hint, linkButton, page, simulatedBadge, table } from '../lib/page.js';
 import { STAFF } from '../lib/roles.js';
 import { isFinished, MODES, scoringLink } from '../lib/trials.js';
+import { dataLinks } from '../report/provenance.js';
 
 /** @import {Caption, Figure} from '../charts/types.js' */
 /** @import {ScreenContext, Trial} from '../lib/types.js' */
@@ -214,12 +215,6 @@ export async function show(root, { params, signal, user }) {
   };
   const begun = report.trainees.filter(({ first_attempts }) => first_attempts.count > 0);
   const canTrain = trial.state === 'open' && trial.progress && !isFinished(trial.progress);
-  const download = (/** @type {string} */ format) =>
-    h(
-      'a',
-      { class: 'button', href: apiUrl(`${path}?format=${format}`), download: `learning.${format}` },
-      format.toUpperCase(),
-    );
   const isStaff = STAFF.includes(user.role);
   const content = page(
     {
@@ -228,8 +223,7 @@ export async function show(root, { params, signal, user }) {
       badges: simulatedBadge(trial.simulated),
       intro: `${trial.name}, against the gold standard ${gold}.`,
       actions: [
-        download('csv'),
-        download('json'),
+        dataLinks('Learning curves', path),
         canTrain && linkButton(scoringLink(trial), 'Go on training', true),
       ],
     },

@@ -14,6 +14,8 @@ export async function startPreview(trial, signal) {
   /** @type {{recordings: RecordingSummary[], items: Item[]}} */
   const preview = await api('GET', `/trials/${trial.id}/preview`, undefined, { signal });
   signal.throwIfAborted();
+  if (trial.round > 1 && preview.items.length === 0)
+    throw new Error('The first round has ended, so there is nothing to preview. Preview a copy.');
   keepUnsaved(signal);
   const banner = h(
     'aside',

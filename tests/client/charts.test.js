@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { barChart } from '../../static/charts/bars.js';
-import { eegLink } from '../../static/charts/eeg-link.js';
+import { eegLink, placeText } from '../../static/charts/eeg-link.js';
 import { forestPlot } from '../../static/charts/forest.js';
 import { heatColour, pairHeatMap } from '../../static/charts/heat-map.js';
 import { lineChart } from '../../static/charts/line.js';
@@ -208,4 +208,11 @@ test('a link to the EEG carries as much of the place as there is', () => {
     eegLink({ recording_id: 3, start: 0, duration: 0.2, channel: 'A&B' }),
     '#/recordings/3?start=0&duration=0.2&channel=A%26B',
   );
+});
+
+test('a place is named by its recording, channel and time', () => {
+  const place = { recording_id: 8, start: 0, channel: 'T7-P7' };
+  assert.equal(placeText(place), 'Recording 8, T7-P7 at 0:00.00');
+  assert.equal(placeText({ ...place, channel: null }), 'Recording 8, all channels at 0:00.00');
+  assert.equal(placeText({ ...place, start: null }), 'Recording 8');
 });
