@@ -303,20 +303,11 @@ static enum eeg_status count_all(struct work *work)
     return by_marks ? count_strata(work) : EEG_OK;
 }
 
-/* The first of equals becomes a cluster's centre, so the order may owe nothing to names or ids. */
-static int by_content(const void *left, const void *right)
-{
-    const struct annotation *a = left, *b = right;
-    if (a->start_us != b->start_us) return compare_ids(&a->start_us, &b->start_us);
-    if (a->duration_us != b->duration_us) return compare_ids(&a->duration_us, &b->duration_us);
-    return compare_texts(a->signals, b->signals);
-}
-
 enum eeg_status f_tally_recording(struct call *call, struct arena *scratch, struct f_tally *tally,
                                   const struct recording *recording, const bool *done,
                                   struct annotation_list *marks)
 {
-    if (marks->count > 0) qsort(marks->items, marks->count, sizeof *marks->items, by_content);
+    sort_marks(marks);
     struct work work = {call,
                         scratch,
                         tally,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "recording/filtered_spans.h"
 #include "study/recordings.h"
 
@@ -17,7 +18,21 @@ static int compare_marks(const void *left, const void *right)
 {
     const struct annotation *a = left, *b = right;
     if (a->start_us != b->start_us) return a->start_us < b->start_us ? -1 : 1;
-    return strcmp(a->uuid, b->uuid);
+    if (a->duration_us != b->duration_us) return a->duration_us < b->duration_us ? -1 : 1;
+    const char *texts[][2] = {{a->signals, b->signals},
+                              {a->channel, b->channel},
+                              {a->montage, b->montage},
+                              {a->class_name, b->class_name},
+                              {a->uuid, b->uuid}};
+    int order = 0;
+    for (size_t i = 0; i < COUNT_OF(texts) && !order; i++)
+        order = strcmp(texts[i][0] ? texts[i][0] : "", texts[i][1] ? texts[i][1] : "");
+    return order;
+}
+
+void sort_marks(struct annotation_list *marks)
+{
+    if (marks->count) qsort(marks->items, marks->count, sizeof *marks->items, compare_marks);
 }
 
 enum eeg_status recording_marks(struct call *call, int64_t trial_id, int64_t recording_id,
@@ -26,7 +41,7 @@ enum eeg_status recording_marks(struct call *call, int64_t trial_id, int64_t rec
     struct annotation_filter filter = {
         .recording_id = recording_id, .limit = -1, .without_machines = true};
     EEG_TRY(store_list_annotations(&call->txn, trial_id, &filter, marks));
-    if (marks->count) qsort(marks->items, marks->count, sizeof *marks->items, compare_marks);
+    sort_marks(marks);
     return EEG_OK;
 }
 

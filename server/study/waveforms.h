@@ -7,7 +7,11 @@
 #include "store/recordings.h"
 #include "study/call.h"
 
-/* The marks of the panel, which is everyone but machines, in order of start and then of UUID. */
+/* By start, duration and the rest of their content. The first of equals becomes a cluster's centre,
+ * so ids, which follow the order of an import's rows, decide only between marks that are alike. */
+void sort_marks(struct annotation_list *marks);
+
+/* The marks of the panel, which is everyone but machines, sorted so. */
 enum eeg_status recording_marks(struct call *call, int64_t trial_id, int64_t recording_id,
                                 struct annotation_list *marks);
 
