@@ -419,3 +419,4 @@ CREATE TABLE clustering_edits (
     made_at       INTEGER NOT NULL,
     PRIMARY KEY (clustering_id, position)
 ) STRICT, WITHOUT ROWID;
+CREATE INDEX audit_log_by_trial ON audit_log (trial_id, user_id);

@@ -42,6 +42,15 @@ static json_t *warnings_to_json(const struct trial_view *view)
 {
     json_t *warnings =
         json_rows(view->still_marking.texts, view->still_marking.count, still_marking_to_json);
+    for (size_t i = 0; i < view->foreknowing.count; i++) {
+        const struct foreknowledge *reader = &view->foreknowing.items[i];
+        warnings = json_push(
+            warnings,
+            json_sprintf("%s has seen %s, and so is not a blind reader here. Reports will say so.",
+                         reader->name,
+                         reader->trained ? "a panel's answers on these recordings in training"
+                                         : "this trial's results"));
+    }
     if (view->corrected == 0) return warnings;
     return json_push(
         warnings,

@@ -26,6 +26,12 @@ static size_t count_kind(const struct study_facts *facts, const char *kind)
     return count;
 }
 
+static void write_sentences(struct buffer *out, const json_t *list)
+{
+    for (size_t i = 0; i < json_array_size(list); i++)
+        buffer_format(out, "%s ", json_string_value(json_array_get(list, i)));
+}
+
 static void write_material(struct buffer *out, const struct study_facts *facts)
 {
     const struct trial_units *units = &facts->units;
@@ -59,6 +65,13 @@ static void write_material(struct buffer *out, const struct study_facts *facts)
     if (facts->trial.readers_per_recording)
         buffer_format(out, "Each recording was assigned to %" PRId64 " of the readers. ",
                       facts->trial.readers_per_recording);
+    if (!facts->leavers) return;
+    write_count(out, facts->leavers, "reader");
+    buffer_text(out, " left the trial, and the answers that they had given were kept");
+    buffer_text(
+        out, facts->trial.readers_per_recording
+                 ? "; a recording that was handed over may have more readers than that, or fewer. "
+                 : ". ");
 }
 
 static void write_task(struct buffer *out, const struct study_facts *facts)
@@ -91,7 +104,7 @@ static void write_limit(struct buffer *out, const json_t *values, const char *un
     }
 }
 
-static void write_display(struct buffer *out, const struct trial *trial)
+static void write_display(struct buffer *out, const struct trial *trial, const char *when)
 {
     static const struct {
         const char *member, *words, *unit;
@@ -109,14 +122,15 @@ static void write_display(struct buffer *out, const struct trial *trial)
     for (size_t i = 0; i < COUNT_OF(settings); i++) {
         const json_t *values = json_object_get(limits, settings[i].member);
         if (!json_array_size(values)) continue;
-        buffer_format(out, "%s%s ",
-                      written++ ? "; " : "The display was limited to: ", settings[i].words);
+        if (!written) buffer_format(out, "The display%s was limited to: ", when);
+        buffer_format(out, "%s%s ", written++ ? "; " : "", settings[i].words);
         write_limit(out, values, settings[i].unit);
     }
     json_decref(limits);
-    buffer_text(out, written ? ". " : "Readers could choose montage, filters and sensitivity. ");
-    buffer_format(out, "A view of independent components was %s. ",
-                  trial->no_split_view ? "not offered" : "offered");
+    if (!written)
+        buffer_format(out, "Readers could choose montage, filters and sensitivity%s", when);
+    buffer_format(out, ". A view of independent components was %s%s. ",
+                  trial->no_split_view ? "not offered" : "offered", when);
 }
 
 static void write_order(struct buffer *out, const struct trial *trial)
@@ -156,8 +170,9 @@ static void write_conditions(struct buffer *out, const struct study_facts *facts
                   "files' own annotations; age and state of wakefulness were %s. ",
                   imported ? "the other readers worked" : "readers first read the material",
                   facts->trial.hide_age_and_state ? "hidden too" : "shown where recorded");
+    write_sentences(out, facts->not_blind);
     write_order(out, &facts->trial);
-    write_display(out, &facts->trial);
+    write_display(out, &facts->trial, "");
 }
 
 static void write_markers(struct buffer *out, const struct study_facts *facts)
@@ -174,6 +189,10 @@ static void write_markers(struct buffer *out, const struct study_facts *facts)
     if (simulated) buffer_format(out, " (%zu simulated)", simulated);
     if (imported) buffer_format(out, " (%zu imported from files)", imported);
     buffer_format(out, ", of whom %zu also took part in this one. ", in_both);
+    if (simulated + imported == facts->marker_count) return;
+    buffer_format(out, "For those who marked in the program, age and state were %s. ",
+                  facts->marking.hide_age_and_state ? "hidden" : "shown where recorded");
+    write_display(out, &facts->marking, " while marking");
 }
 
 static void write_clustering(struct buffer *out, const struct clustering *clustering)
@@ -311,10 +330,8 @@ static void write_exclusions(struct buffer *out, const json_t *exclusions)
 
 static void write_closing(struct buffer *out, const struct study_facts *facts)
 {
-    const json_t *stale = json_object_get(facts->provenance, "stale_reasons");
     write_exclusions(out, json_object_get(facts->provenance, "exclusions"));
-    for (size_t i = 0; i < json_array_size(stale); i++)
-        buffer_format(out, "%s ", json_string_value(json_array_get(stale, i)));
+    write_sentences(out, json_object_get(facts->provenance, "stale_reasons"));
     if (facts->trial.state != TRIAL_CLOSED)
         buffer_format(out, "The trial was still %s when this was written. ",
                       facts->trial.state == TRIAL_OPEN ? "open" : "a draft");

@@ -10,6 +10,9 @@ struct study_facts {
     struct trial_units units;
     struct panel_member *readers; /* Without machines and adjudicators. */
     size_t reader_count;
+    size_t leavers;               /* Those of them whose work was handed over. */
+    const json_t *not_blind;      /* From push_not_blind. */
+    struct trial marking;         /* Set along with `markers`. */
     struct panel_member *markers; /* In a classify trial: those of the marking trial. */
     size_t marker_count;
     /* In the first round and in the one reported. NULL for an annotate trial. */

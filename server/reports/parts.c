@@ -1,6 +1,7 @@
 #include "reports/parts.h"
 
 #include "formats/json.h"
+#include "reports/not_blind.h"
 #include "reports/provenance.h"
 #include "study/blinding.h"
 
@@ -81,12 +82,14 @@ enum eeg_status put_context(struct call *call, const char *report, const struct 
     *json = json_put(*json, "round", json_integer(votes->round));
     *json = json_put(*json, "last_round", json_integer(votes->last_round));
     *json = json_put(*json, "independent", json_boolean(votes->independent));
-    *json = json_put(*json, "cautions",
-                     cautions_to_json(&votes->trial, votes->independent, provenance));
+    json_t *cautions = cautions_to_json(&votes->trial, votes->independent, provenance);
+    enum eeg_status status =
+        push_not_blind(call, votes->trial.id, votes->scorers, votes->scorer_count, &cautions);
+    *json = json_put(*json, "cautions", cautions);
     *json =
         json_put(*json, "panel", json_rows(votes->scorers, votes->scorer_count, member_to_json));
     *json = json_put(*json, "adjudicators", json_texts(adjudicators->texts, adjudicators->count));
     *json = json_put(*json, "flow", flow_to_json(votes));
     *json = json_put(*json, "provenance", provenance);
-    return EEG_OK;
+    return status;
 }

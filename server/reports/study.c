@@ -7,6 +7,7 @@
 #include "reports/cluster_summary.h"
 #include "reports/f_score.h"
 #include "reports/methods.h"
+#include "reports/not_blind.h"
 #include "reports/parts.h"
 #include "reports/provenance.h"
 #include "reports/strata.h"
@@ -20,6 +21,7 @@ struct study_work {
     struct trial_votes blind, final;
     int64_t marking_id; /* The trial whose marks are reported, or 0. */
     bool marking_withheld;
+    json_t *not_blind; /* Sentences. */
     json_t *json;
 };
 
@@ -45,6 +47,7 @@ static enum eeg_status load_earlier_markers(struct study_work *work)
 {
     struct study_facts *facts = &work->facts;
     size_t count;
+    EEG_TRY(store_get_trial(&work->call->txn, facts->clustering->trial_id, &facts->marking));
     EEG_TRY(store_panel(&work->call->txn, facts->clustering->trial_id, facts->clustering->id,
                         &facts->markers, &count));
     for (size_t i = 0; i < count; i++)
@@ -105,6 +108,17 @@ static enum eeg_status load_markers(struct study_work *work)
             (!query->scorers.count || id_list_holds(&query->scorers, facts->readers[i].id)))
             facts->readers[facts->reader_count++] = facts->readers[i];
     return choose_clustering(work);
+}
+
+static enum eeg_status count_leavers(struct study_work *work)
+{
+    struct study_facts *facts = &work->facts;
+    struct scorer_list scorers;
+    EEG_TRY(store_trial_scorers(&work->call->txn, facts->trial.id, 0, &scorers));
+    for (size_t s = 0; s < scorers.count; s++)
+        for (size_t i = 0; scorers.items[s].left && i < facts->reader_count; i++)
+            facts->leavers += facts->readers[i].id == scorers.items[s].id;
+    return EEG_OK;
 }
 
 static enum eeg_status add_part(struct study_work *work, const char *name, votes_report *build,
@@ -227,7 +241,9 @@ static json_t *study_cautions(const struct study_work *work, json_t *provenance)
     if (work->facts.clustering && work->request->votes.scorers.count)
         list = json_push(list, json_string("The clusters were made without regard to which scorers "
                                            "are chosen here."));
-    if (json_array_extend(list, json_object_get(work->json, "cautions")) == 0) return list;
+    if (json_array_extend(list, work->not_blind) == 0 &&
+        json_array_extend(list, json_object_get(work->json, "cautions")) == 0)
+        return list;
     json_decref(list);
     return NULL;
 }
@@ -240,6 +256,10 @@ static enum eeg_status fill(struct study_work *work, int64_t trial_id)
     EEG_TRY(work->facts.trial.mode == MODE_ANNOTATE ? load_markers(work) : load_classes(work));
     if (work->facts.blind) EEG_TRY(add_classes(work));
     if (work->marking_id) EEG_TRY(add_marks(work));
+    EEG_TRY(push_not_blind(work->call, trial_id, work->facts.readers, work->facts.reader_count,
+                           &work->not_blind));
+    work->facts.not_blind = work->not_blind;
+    EEG_TRY(count_leavers(work));
     EEG_TRY(study_provenance(work, &provenance));
     work->facts.provenance = provenance;
     bool stale = json_is_true(json_object_get(provenance, "stale")) || marks_are_stale(work);
@@ -261,7 +281,9 @@ enum eeg_status report_study(struct call *call, int64_t trial_id,
         json_pack("{s:n, s:[], s:n, s:n, s:[], s:n, s:n, s:n, s:n, s:n, s:n, s:n, s:n}", "methods",
                   "cautions", "kappa", "final_kappa", "splits", "items", "consensus", "dawid_skene",
                   "panel_size", "marking_trial", "f_score", "f_score_by_time", "clusters");
+    work.not_blind = json_array();
     enum eeg_status status = fill(&work, trial_id);
+    json_decref(work.not_blind);
     *json = work.json;
     return finish_json(call, status, json);
 }

@@ -204,18 +204,12 @@ enum eeg_status study_earlier_answers(struct call *call, int64_t trial_id,
                                       struct round_answer_list **earlier)
 {
     struct trial trial;
-    struct text_list blind_work;
     *earlier = NULL;
     EEG_TRY(reach_trial_as_scorer(call, trial_id, &trial));
     if (list->count == 0 || list->items->round == 1 || list->items->frozen ||
         trial.state != TRIAL_OPEN)
         return EEG_OK;
-    EEG_TRY(store_blind_work_nearby(&call->txn, trial_id, call->user.id, &blind_work));
-    if (blind_work.count)
-        return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
-                         "Finish scoring in '%s' first: this round shows others' answers on the "
-                         "same recordings.",
-                         blind_work.texts[0]);
+    EEG_TRY(reach_earlier_answers(call, trial_id));
     CALL_ALLOCATE(call, *earlier, list->count);
     for (size_t i = 0; i < list->count; i++)
         EEG_TRY(store_earlier_answers(&call->txn, list->items[i].item_id, list->items[i].round,

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
+#include "store/clusterings.h"
 #include "store/families.h"
+#include "store/rounds.h"
 
 enum eeg_status reach_trial(struct call *call, int64_t id, struct trial *trial, bool *scores)
 {
@@ -192,6 +194,16 @@ enum eeg_status reach_trial_details(struct call *call, int64_t trial_id)
     return reach_families(call, &families);
 }
 
+enum eeg_status reach_gold_recordings(struct call *call, const struct gold_recording_list *list)
+{
+    struct id_list unfinished;
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    if (call_is_staff(call) && unfinished.count == 0) return EEG_OK;
+    for (size_t i = 0; i < list->count; i++)
+        EEG_TRY(reach_details(call, list->items[i].recording_id));
+    return EEG_OK;
+}
+
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
 {
     EEG_TRY(txn_write(&call->txn));
@@ -230,15 +242,38 @@ enum eeg_status reach_totals(struct call *call, int64_t trial_id, struct trial *
     return refuse_until_finished(call, blinder);
 }
 
+enum eeg_status make_answers_final(struct call *call, const struct trial *trial)
+{
+    struct clustering clustering;
+    struct id_list unfinished;
+    if (trial->state == TRIAL_DRAFT) return EEG_OK;
+    EEG_TRY(store_set_unblinded(&call->txn, trial->id, call->user.id));
+    if (!trial->clustering_id) return EEG_OK;
+    EEG_TRY(store_get_clustering(&call->txn, trial->clustering_id, &clustering));
+    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
+    if (id_list_holds(&unfinished, clustering.trial_id)) return EEG_OK;
+    return store_set_unblinded(&call->txn, clustering.trial_id, call->user.id);
+}
+
 enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *action,
                               struct trial *trial)
 {
     EEG_TRY(txn_write(&call->txn));
     EEG_TRY(reach_totals(call, trial_id, trial));
-    if (trial->state != TRIAL_DRAFT)
-        EEG_TRY(store_set_unblinded(&call->txn, trial_id, call->user.id));
+    EEG_TRY(make_answers_final(call, trial));
     EEG_TRY(store_log_action(&call->txn, call->user.id, action, trial_id, 0));
     return txn_commit(&call->txn);
+}
+
+enum eeg_status reach_earlier_answers(struct call *call, int64_t trial_id)
+{
+    struct text_list blind_work;
+    EEG_TRY(store_blind_work_nearby(&call->txn, trial_id, call->user.id, &blind_work));
+    if (blind_work.count == 0) return EEG_OK;
+    return CALL_FAIL(call, EEG_FORBIDDEN, "blinded",
+                     "Finish scoring in '%s' first: this round shows others' answers on the "
+                     "same recordings.",
+                     blind_work.texts[0]);
 }
 
 enum eeg_status find_feedback_blinder(struct call *call, int64_t trial_id, int64_t scorer_id,

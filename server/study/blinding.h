@@ -6,6 +6,7 @@
  * its clips hold the same EEG: whoever is blind to one is blind to the whole family. */
 #pragma once
 
+#include "store/gold.h"
 #include "store/recordings.h"
 #include "store/trials.h"
 #include "study/call.h"
@@ -32,10 +33,12 @@ enum eeg_status hide_file_names(struct call *call, struct recording_list *list);
 enum eeg_status hide_details(struct call *call, struct recording_list *list);
 
 /* Refuse a caller who is blind to the name, details or annotations of the recording, or of any in
- * the dataset or trial. For whatever matches, changes or exports them. Logs nothing. */
+ * the dataset, trial or gold standard. For whatever matches, changes or exports them. Logs nothing.
+ */
 enum eeg_status reach_details(struct call *call, int64_t recording_id);
 enum eeg_status reach_dataset_details(struct call *call, int64_t dataset_id);
 enum eeg_status reach_trial_details(struct call *call, int64_t trial_id);
+enum eeg_status reach_gold_recordings(struct call *call, const struct gold_recording_list *list);
 
 /* Applies the strictest of the trials in which the caller is reading the recording. */
 enum eeg_status reach_split_view(struct call *call, int64_t recording_id);
@@ -53,6 +56,14 @@ enum eeg_status reach_results(struct call *call, int64_t trial_id, const char *a
 
 /* The same for mere totals, which are not logged and fix no answers. */
 enum eeg_status reach_totals(struct call *call, int64_t trial_id, struct trial *trial);
+
+/* Within a write, for a caller who is shown the trial's results. A classify trial's items show
+ * where others marked, so this holds for its marking trial too, if they have finished that. */
+enum eeg_status make_answers_final(struct call *call, const struct trial *trial);
+
+/* A later round shows others' answers. Refuse a caller who has blind work left on its recordings
+ * in another trial. */
+enum eeg_status reach_earlier_answers(struct call *call, int64_t trial_id);
 
 /* A training trial's feedback says what is on its recordings. Gives a trial of blind work on them
  * that the scorer has yet to finish, or 0. */

@@ -2,16 +2,6 @@
 
 #include "study/blinding.h"
 
-enum eeg_status reach_gold_recordings(struct call *call, const struct gold_recording_list *list)
-{
-    struct id_list unfinished;
-    EEG_TRY(store_unfinished_trials(&call->txn, call->user.id, &unfinished));
-    if (call_is_staff(call) && unfinished.count == 0) return EEG_OK;
-    for (size_t i = 0; i < list->count; i++)
-        EEG_TRY(reach_details(call, list->items[i].recording_id));
-    return EEG_OK;
-}
-
 enum eeg_status study_get_gold(struct call *call, int64_t id, const char *action, struct gold *gold,
                                struct gold_content *content)
 {
@@ -23,7 +13,7 @@ enum eeg_status study_get_gold(struct call *call, int64_t id, const char *action
     EEG_TRY(reach_gold_recordings(call, &content->recordings));
     if (gold->trial_id) {
         EEG_TRY(reach_totals(call, gold->trial_id, &trial));
-        if (trial.state != TRIAL_DRAFT) EEG_TRY(store_set_unblinded(txn, trial.id, call->user.id));
+        EEG_TRY(make_answers_final(call, &trial));
     }
     EEG_TRY(store_log_gold_action(txn, call->user.id, action, gold));
     return txn_commit(txn);

@@ -4,9 +4,6 @@
 #include "store/gold.h"
 #include "study/call.h"
 
-/* Refuse a caller who is blind to any of these recordings. Logs nothing. */
-enum eeg_status reach_gold_recordings(struct call *call, const struct gold_recording_list *list);
-
 /* Load one that the caller may see, and log the look as `action`. While its trial exists, that is a
  * look at the trial's results. */
 enum eeg_status study_get_gold(struct call *call, int64_t id, const char *action, struct gold *gold,

@@ -228,6 +228,8 @@ enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_vie
     EEG_TRY(store_is_unblinded(txn, id, call->user.id, &view->unblinded));
     if (view->trial.mode == MODE_CLASSIFY && view->trial.state != TRIAL_CLOSED)
         EEG_TRY(store_scorers_still_marking(txn, id, &view->still_marking));
+    if (view->trial.state != TRIAL_CLOSED)
+        EEG_TRY(store_foreknowledge(txn, id, &view->foreknowing));
     if (!view->blinded) EEG_TRY(store_count_flags(txn, id, &view->flags));
     EEG_TRY(store_trial_datasets(txn, id, &view->dataset_ids));
     return store_trial_scorers(txn, id, 0, &view->scorers);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "store/annotations.h"
+#include "store/foreknowledge.h"
 #include "store/recordings.h"
 #include "store/trials.h"
 #include "study/call.h"
@@ -45,6 +46,7 @@ struct trial_view {
     int64_t recordings;
     int64_t flags;                  /* 0 while blinded. */
     struct text_list still_marking; /* Scorers to whom its items would give away others' marks. */
+    struct foreknowledge_list foreknowing; /* Empty once it is closed. */
     int64_t corrected; /* Recordings whose channels were corrected after reading began. */
     struct id_list dataset_ids;
     struct scorer_list scorers;
