@@ -72,6 +72,11 @@ enum eeg_status store_close_rounds(struct txn *txn, int64_t trial_id)
                    ARGS(INT(clock_now_us()), INT(trial_id)));
 }
 
+enum eeg_status store_forget_rounds(struct txn *txn, int64_t trial_id)
+{
+    return sql_run(txn, "DELETE FROM rounds WHERE trial_id = ?", ARGS(INT(trial_id)));
+}
+
 enum eeg_status store_add_round(struct txn *txn, int64_t trial_id, const struct round *round,
                                 int64_t created_by)
 {

@@ -113,3 +113,6 @@ enum eeg_status store_get_placed_item(struct txn *txn, int64_t trial_id, int64_t
 
 /* A NULL reason restores the item. */
 enum eeg_status store_withdraw_item(struct txn *txn, int64_t id, const char *reason);
+
+/* Makes round 1 open again. Only for a write that is rolled back. */
+enum eeg_status store_forget_rounds(struct txn *txn, int64_t trial_id);

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "store/clusterings.h"
+#include "store/rounds.h"
 #include "store/work.h"
 #include "study/blinding.h"
 #include "study/order.h"
@@ -71,6 +72,7 @@ static enum eeg_status deal_to_stand_in(struct call *call, const struct trial *t
     bool added;
     if (trial->mode == MODE_CLASSIFY) EEG_TRY(reach_events(call, trial));
     if (trial->state == TRIAL_DRAFT) EEG_TRY(prepare_work(call, trial));
+    EEG_TRY(store_forget_rounds(txn, trial->id));
     EEG_TRY(draw_share(call, trial, &share));
     EEG_TRY(store_add_scorer(txn, STAND_IN, "simulated", &scorer_id));
     EEG_TRY(store_assign_scorer(txn, trial->id, scorer_id, &added));

@@ -365,3 +365,15 @@ test('training keeps its source from deletion, and a second round fixes the pane
   for (const { id } of [training, copy, source]) await admin.delete(`/trials/${id}?confirm=true`);
   assert.equal((await admin.get(`/gold-standards/${gold.id}`)).trial_id, null);
 });
+
+test('a preview shows the first round after it has ended, and leaves the rounds alone', async () => {
+  const fields = { files: clips(2), mode: 'classify_recording', classes: ['normal', 'abnormal'] };
+  const trial = await openTrial(admin, [one, two], fields);
+  for (const [i, scorer] of [one, two].entries())
+    for (const { id } of await itemsOf(scorer, trial))
+      await scorer.put(`${trial.path}/items/${id}/classification`, { class: fields.classes[i] });
+  await admin.post(`${trial.path}/rounds`, { rule: 'not_unanimous' });
+  const rounds = await admin.list(`${trial.path}/rounds`);
+  assert.equal((await admin.get(`${trial.path}/preview`)).items.length, 2);
+  assert.deepEqual(await admin.list(`${trial.path}/rounds`), rounds);
+});
