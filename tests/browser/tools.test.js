@@ -284,7 +284,8 @@ test('taking out the frontal components removes real blinks', needsSharedData, a
     return all;
   };
   const before = await swings();
-  const frontal = page.getByRole('button', { name: /^IC[1-4] .* strongest at (Fp|AF)/i });
+  const frontal = page.getByRole('button', { name: /^IC\d+ .* strongest at (Fp|AF)/i });
+  assert.ok((await frontal.count()) <= 4);
   for (const button of await frontal.all()) await button.click();
   const after = await swings();
   t.diagnostic(`${await frontal.count()} components: ${before} became ${after} uV`);
@@ -297,4 +298,5 @@ test('taking out the frontal components removes real blinks', needsSharedData, a
   await page.getByRole('button', { name: /^Also take out/ }).click();
   const rest = await swings();
   assert.ok(Math.max(...rest) < Math.max(...remnant), `${remnant} became ${rest}`);
+  rest.forEach((value, i) => assert.ok(value < before[i] / 3, `${before} became ${rest}`));
 });
