@@ -48,10 +48,13 @@ enum eeg_status store_item_places(struct txn *txn, int64_t trial_id, struct item
 enum eeg_status store_answer_rows(struct txn *txn, int64_t trial_id, struct answer_row **rows,
                                   size_t *count)
 {
+    /* Ids are random. Taken in order, each page of both tables is read once. */
     return sql_rows(txn, &answer_shape, rows, count,
                     "SELECT s.item_id, s.scorer_id, s.round, s.position, s.repeat_of IS NOT NULL,"
-                    " a.class_id, a.cannot_read FROM showings s"
-                    " LEFT JOIN classifications a ON a.showing_id = s.id WHERE s.trial_id = ?",
+                    " a.class_id, a.cannot_read"
+                    " FROM (SELECT id FROM showings WHERE trial_id = ? ORDER BY id LIMIT -1) own"
+                    " CROSS JOIN showings s ON s.id = own.id"
+                    " LEFT JOIN classifications a ON a.showing_id = s.id",
                     ARGS(INT(trial_id)));
 }
 

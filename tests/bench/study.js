@@ -1,6 +1,6 @@
 // Clustering and the reports through HTTP, on simulated studies of the source's size and ten times it.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startServer } from '../support/server.js';
 import { importMarks, seededRandom, simulatedStudy } from '../support/simulated-study.js';
@@ -11,10 +11,11 @@ import { percentile } from './stopwatch.js';
 
 const [CLIPS, READERS, MARKS, RUNS] = [100, 7, 9319, 3];
 
-/** The server's processor time so far, in milliseconds and in steps of ten. */
+/** The server's processor time so far, in milliseconds. */
 function processorMs(server) {
-  const fields = readFileSync(`/proc/${server.child.pid}/stat`, 'utf8').split(' ');
-  return 10 * (Number(fields[13]) + Number(fields[14]));
+  const threads = `/proc/${server.child.pid}/task`;
+  const nanoseconds = (id) => parseInt(readFileSync(`${threads}/${id}/schedstat`, 'utf8'));
+  return readdirSync(threads).reduce((sum, id) => sum + nanoseconds(id), 0) / 1e6;
 }
 
 /** Milliseconds: `wall` until the answer's last byte, and the server's `cpu` meanwhile. */
@@ -40,7 +41,7 @@ async function medians(actions) {
   return times.map((laps) => ({ wall: median(laps, 'wall'), cpu: median(laps, 'cpu') }));
 }
 
-const shown = ({ wall, cpu }) => `${wall.toFixed(0)} ms (CPU ${cpu})`;
+const shown = ({ wall, cpu }) => `${wall.toFixed(0)} ms (CPU ${cpu.toFixed(0)})`;
 
 /** Every showing gets an answer, four in five of them the item's own class. This goes straight into
  * the database, because 180,000 requests would each wait for the disk. */
