@@ -8,6 +8,7 @@
 #include "formats/json.h"
 #include "formats/kappa_json.h"
 #include "reports/f_tally.h"
+#include "reports/not_blind.h"
 #include "reports/provenance.h"
 #include "study/blinding.h"
 #include "study/training.h"
@@ -383,6 +384,21 @@ static enum eeg_status find_groups(struct writer *writer)
     return EEG_OK;
 }
 
+static json_t *cautions_of(struct writer *writer)
+{
+    const struct f_tally *tally = writer->tally;
+    struct panel_member *readers =
+        ARENA_NEW(&writer->call->arena, struct panel_member, tally->scorer_count);
+    if (!readers) return NULL;
+    for (size_t i = 0; i < tally->scorer_count; i++)
+        readers[i] = (struct panel_member){.id = tally->sides[i].scorer_id};
+    json_t *list = json_array();
+    if (writer->status == EEG_OK)
+        writer->status =
+            push_not_blind(writer->call, tally->trial.id, readers, tally->scorer_count, &list);
+    return list;
+}
+
 static enum eeg_status write_report(struct call *call, const struct f_tally *tally, json_t **report)
 {
     struct writer writer = {.call = call, .tally = tally};
@@ -401,6 +417,7 @@ static enum eeg_status write_report(struct call *call, const struct f_tally *tal
     json = json_put(json, "consensus", consensus_rows_to_json(&writer));
     if (tally->request->against) json = json_put(json, "against", selves_to_json(&writer));
     if (tally->request->split) json = json_put(json, "split", split_to_json(&writer));
+    json = json_put(json, "cautions", cautions_of(&writer));
     json = json_put(json, "provenance", provenance);
     if (writer.status != EEG_OK) {
         json_decref(json);

@@ -311,8 +311,9 @@ static void write_intervals(struct buffer *out, const struct study_facts *facts)
                   BOOTSTRAP_METHOD, facts->resampling.seed);
 }
 
-static void write_exclusions(struct buffer *out, const json_t *exclusions)
+static void write_exclusions(struct buffer *out, const char *opening, const json_t *provenance)
 {
+    const json_t *exclusions = json_object_get(provenance, "exclusions");
     size_t count = json_array_size(exclusions);
     for (size_t i = 0; i < count; i++) {
         const json_t *entry = json_array_get(exclusions, i);
@@ -321,7 +322,7 @@ static void write_exclusions(struct buffer *out, const json_t *exclusions)
         bool withdrawn = text_same(json_string_value(json_object_get(entry, "what")), "withdrawn");
         long long number = json_integer_value(json_object_get(entry, "count"));
         size_t length = strlen(reason);
-        buffer_format(out, "%s%lld %.*s (%s%.*s)", i ? "; " : "Left out: ", number,
+        buffer_format(out, "%s%lld %.*s (%s%.*s)", i ? "; " : opening, number,
                       (int)strlen(unit) - (number == 1), unit, withdrawn ? "Withdrawn: " : "",
                       (int)length - (length > 0 && reason[length - 1] == '.'), reason);
     }
@@ -330,7 +331,11 @@ static void write_exclusions(struct buffer *out, const json_t *exclusions)
 
 static void write_closing(struct buffer *out, const struct study_facts *facts)
 {
-    write_exclusions(out, json_object_get(facts->provenance, "exclusions"));
+    bool has_rounds = facts->final && facts->final->round > 1;
+    if (has_rounds)
+        write_exclusions(out, "Left out of the first round's agreement: ", facts->blind_provenance);
+    write_exclusions(out,
+                     has_rounds ? "Left out of the consensus: " : "Left out: ", facts->provenance);
     write_sentences(out, json_object_get(facts->provenance, "stale_reasons"));
     if (facts->trial.state != TRIAL_CLOSED)
         buffer_format(out, "The trial was still %s when this was written. ",

@@ -20,8 +20,8 @@ struct study_facts {
     const struct clustering *clustering; /* May be NULL. */
     struct consensus_rule rule;
     struct resampling resampling;
-    bool has_f_score; /* Some pair of readers has one. */
-    const json_t *provenance;
+    bool has_f_score;                            /* Some pair of readers has one. */
+    const json_t *provenance, *blind_provenance; /* Of the whole, and of the first round's kappa. */
 };
 
 /* A string; NULL without memory. */

@@ -262,6 +262,8 @@ static enum eeg_status fill(struct study_work *work, int64_t trial_id)
     EEG_TRY(count_leavers(work));
     EEG_TRY(study_provenance(work, &provenance));
     work->facts.provenance = provenance;
+    work->facts.blind_provenance =
+        json_object_get(json_object_get(work->json, "kappa"), "provenance");
     bool stale = json_is_true(json_object_get(provenance, "stale")) || marks_are_stale(work);
     json_t *simulated = json_object_get(json_object_get(provenance, "inputs"), "simulated");
     work->json = json_put(work->json, "methods", methods_to_json(&work->facts));

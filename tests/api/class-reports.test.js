@@ -217,6 +217,9 @@ test('a later round replaces votes; an adjudicator decides but does not vote', a
   assertNear(blind.fleiss.value, 0.76117, 5e-6);
   assert.deepEqual([blind.independent, blind.last_round, blind.adjudicators], [true, 3, ['judge']]);
   assert.deepEqual(leftOut(blind), ['unanswered 7', 'later_rounds 3']);
+  const [, ofFirst, ofConsensus] = (await trial.report('study')).methods.split('Left out of the ');
+  assert.match(ofFirst, /^first round's agreement: 7 .*; 3 /);
+  assert.match(ofConsensus, /^consensus: .*answered again/);
   const [second, third] = [
     await trial.report('kappa?round=2'),
     await trial.report('kappa?round=latest'),

@@ -121,3 +121,17 @@ test("the order of an import's rows does not choose a centre", async () => {
   assert.equal(centres[0].length, 1);
   assert.deepEqual(centres[0], centres[1]);
 });
+
+test('the F report cautions of a reader who saw the marks before joining', async () => {
+  const trial = await openTrial(admin, [bob]);
+  const cautions = async () => (await admin.get(`${trial.path}/reports/f-score`)).cautions;
+  await mark(bob, trial);
+  await finish(bob, trial);
+  const analyst = await server.addUser('analyst9', 'analyst');
+  await analyst.list(`${trial.path}/annotations`);
+  assert.deepEqual(await cautions(), []);
+  await admin.put(`${trial.path}/scorers/${analyst.id}`);
+  await mark(analyst, trial);
+  await finish(analyst, trial);
+  assert.match((await cautions()).join(), /1 of the readers had seen the other readers' answers/);
+});
