@@ -102,6 +102,19 @@ if ! cmp -s package-lock.json node_modules/.installed-lock; then
     npm ci --no-audit --no-fund
     cp package-lock.json node_modules/.installed-lock
 fi
+# The validator is one bundle, but lists large packages that it never loads. So it is unpacked alone.
+if [ ! -e node_modules/bids-validator ]; then
+    echo "Installing with npm, into node_modules: the BIDS validator"
+    (
+        cd node_modules
+        archive=$(npm pack --silent bids-validator@1.15.0)
+        echo "6df1b2aa1df305fdfbea90cd9427b4fe3b8613310163fb12c627410396078f60  $archive" |
+            sha256sum --check --quiet
+        tar -xzf "$archive"
+        mv package bids-validator
+        rm "$archive"
+    )
+fi
 if ! has_chromium && [ ! -e node_modules/.installed-chromium ]; then
     echo "Installing Playwright's Chromium, and with apt-get the libraries that it needs"
     npx --no-install playwright-core install --with-deps chromium
