@@ -205,8 +205,10 @@ static const char *read_option(struct arena *arena, int option, char *text, stru
         if (read_names(arena, text, &out->scale) && out->scale.count > 1) return NULL;
         return "--scale lists two classes or more, in order, with commas between.";
     case 'g':
-        if (out->group_count < 2 && read_names(arena, text, &out->groups[out->group_count++]))
+        if (out->group_count < 2 && read_names(arena, text, &out->groups[out->group_count])) {
+            out->group_count++;
             return NULL;
+        }
         return "Give --group twice, each with its scorers and commas between.";
     case 'm':
         number = text_index_of(text, CONSENSUS_METHOD_NAMES, CONSENSUS_METHOD_COUNT);

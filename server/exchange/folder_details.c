@@ -57,8 +57,9 @@ static enum eeg_status read_name(struct call *call, const char *name, const char
 {
     *subject = arena_text(&call->arena, name, strcspn(name, "_."));
     if (!*subject) return EEG_FAIL_MEMORY(&call->err);
-    for (const char *part = strchr(name, '_'); part && strchr(++part, '_');
+    for (const char *part = strchr(name, '_'); part && strchr(part + 1, '_');
          part = strchr(part, '_')) {
+        part++;
         char *key = arena_text(&call->arena, part, strcspn(part, "_"));
         if (!key) return EEG_FAIL_MEMORY(&call->err);
         char *dash = strchr(key, '-');

@@ -164,7 +164,8 @@ static bool read_clock(const struct cell *cell, double *seconds)
         size_t digits = strspn(at, DIGITS);
         if (digits == 0 || digits > (parts ? 2 : 9)) return refuse(cell, not_clock);
         double part = (double)strtol(at, NULL, 10);
-        if ((parts > 0 && part >= 60) || ++parts > 3) return refuse(cell, not_clock);
+        if ((parts > 0 && part >= 60) || parts >= 3) return refuse(cell, not_clock);
+        parts++;
         *seconds = *seconds * 60 + part;
         at += digits;
         more = *at == ':';

@@ -109,8 +109,9 @@ run_bank(struct bank *bank, float *const signals[LANES], size_t count, bool back
     }
     for (size_t i = 0; i < count; i++) {
         size_t at = backward ? count - 1 - i : i;
-        lanes x[VECTORS] = {{signals[0][at], signals[1][at], signals[2][at], signals[3][at]},
-                            {signals[4][at], signals[5][at], signals[6][at], signals[7][at]}};
+        lanes low = {signals[0][at], signals[1][at], signals[2][at], signals[3][at]};
+        lanes high = {signals[4][at], signals[5][at], signals[6][at], signals[7][at]};
+        lanes x[VECTORS] = {low, high};
 #pragma GCC unroll 4
         for (size_t step = 0; step < (size_t)EDGES * VECTORS; step++) {
             size_t edge = step / VECTORS, v = step % VECTORS;

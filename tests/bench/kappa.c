@@ -11,7 +11,7 @@
 static double now_ms(void)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (clock_gettime(CLOCK_MONOTONIC, &now) != 0) abort();
     return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
 }
 

@@ -30,7 +30,7 @@ static void require(bool condition, const char *otherwise)
 static double now_us(void)
 {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    if (clock_gettime(CLOCK_MONOTONIC, &time) != 0) abort();
     return (double)time.tv_sec * 1e6 + (double)time.tv_nsec / 1e3;
 }
 
