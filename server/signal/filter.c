@@ -109,21 +109,26 @@ run_bank(struct bank *bank, float *const signals[LANES], size_t count, bool back
     }
     for (size_t i = 0; i < count; i++) {
         size_t at = backward ? count - 1 - i : i;
-        lanes low = {signals[0][at], signals[1][at], signals[2][at], signals[3][at]};
-        lanes high = {signals[4][at], signals[5][at], signals[6][at], signals[7][at]};
-        lanes x[VECTORS] = {low, high};
-#pragma GCC unroll 4
-        for (size_t step = 0; step < (size_t)EDGES * VECTORS; step++) {
-            size_t edge = step / VECTORS, v = step % VECTORS;
-            const struct biquad *f = &bank->edges[edge];
-            lanes y = f->b0 * x[v] + first[edge][v];
-            first[edge][v] = (f->b1 * x[v] + second[edge][v]) - f->a1 * y;
-            second[edge][v] = f->b2 * x[v] - f->a2 * y;
-            x[v] = y;
-        }
+        float in[LANES]; /* All are read before any is written, since lanes may share a signal. */
 #pragma GCC unroll 8
         for (size_t lane = 0; lane < LANES; lane++)
-            signals[lane][at] = (float)x[lane / WIDTH][lane % WIDTH];
+            in[lane] = signals[lane][at];
+#pragma GCC unroll 2
+        for (size_t v = 0; v < VECTORS; v++) {
+            float *const *own = signals + v * WIDTH;
+            lanes x = {in[v * WIDTH], in[v * WIDTH + 1], in[v * WIDTH + 2], in[v * WIDTH + 3]};
+#pragma GCC unroll 2
+            for (size_t edge = 0; edge < EDGES; edge++) {
+                const struct biquad *f = &bank->edges[edge];
+                lanes y = f->b0 * x + first[edge][v];
+                first[edge][v] = (f->b1 * x + second[edge][v]) - f->a1 * y;
+                second[edge][v] = f->b2 * x - f->a2 * y;
+                x = y;
+            }
+#pragma GCC unroll 4
+            for (size_t lane = 0; lane < WIDTH; lane++)
+                own[lane][at] = (float)x[lane];
+        }
     }
     for (size_t edge = 0; edge < EDGES; edge++)
         for (size_t lane = 0; lane < LANES; lane++)
