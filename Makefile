@@ -132,7 +132,9 @@ TIDY_NODES ?= 40000
 FORMATTED := $(C_SOURCES) $(C_HEADERS) $(wildcard kernels/*.cl)
 
 lint: $(C_SOURCES:%=build/tidy/%.ok)
-	@$(CLANG_FORMAT) --dry-run --Werror $(FORMATTED)
+	@if [ -n "$(CI)" ] || $(CLANG_FORMAT) --version | grep -q 'version 14\.'; \
+	then $(CLANG_FORMAT) --dry-run --Werror $(FORMATTED); \
+	else echo "The layout of C is not checked here: that needs clang-format 14."; fi
 	@sh tools/check-layers.sh
 	npx --no-install prettier --log-level warn --check .
 	npx --no-install eslint .
