@@ -64,14 +64,13 @@ enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks
     return EEG_OK;
 }
 
-void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
-                             bool own_too, bool *contested)
+void timeline_find_overlapping(const struct timeline *timeline, const struct wave_mark *marks,
+                               bool *overlapping)
 {
     for (size_t i = 0; i < timeline->count; i++) {
         for (size_t j = i + 1; reaches(timeline, i, j); j++) {
             const struct wave_mark *a = timeline->entries[i].mark, *b = timeline->entries[j].mark;
-            if (own_too || (a->scorer != b->scorer && !a->timed && !b->timed))
-                contested[a - marks] = contested[b - marks] = true;
+            overlapping[a - marks] = overlapping[b - marks] = true;
         }
     }
 }

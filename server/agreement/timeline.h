@@ -34,11 +34,9 @@ struct mark_pairs {
 enum eeg_status timeline_make(struct arena *arena, const struct wave_mark *marks, size_t count,
                               int64_t reach_us, struct timeline *out, struct eeg_error *err);
 
-/* Set contested[i] where marks[i], of the marks that made the timeline, meets another scorer's and
- * neither is timed: matching needs the waveforms of these alone. With `own_too`, where it meets any
- * mark at all. */
-void timeline_find_contested(const struct timeline *timeline, const struct wave_mark *marks,
-                             bool own_too, bool *contested);
+/* Set overlapping[i] where marks[i], of the marks that made the timeline, meets any other. */
+void timeline_find_overlapping(const struct timeline *timeline, const struct wave_mark *marks,
+                               bool *overlapping);
 
 enum eeg_status edge_rule_check(const struct edge_rule *rule, struct eeg_error *err);
 

@@ -137,13 +137,6 @@ enum eeg_status finder_for_list(struct call *call, const struct recording_list *
     return finder_for_names(call, &names, finder);
 }
 
-enum eeg_status finder_for_dataset(struct call *call, int64_t id, struct finder **finder)
-{
-    struct recording_list list;
-    EEG_TRY(store_dataset_recordings(&call->txn, id, WHOLE_LIST, &list));
-    return finder_for_list(call, &list, finder);
-}
-
 enum eeg_status finder_for_trial(struct call *call, int64_t id, struct finder **finder)
 {
     struct name_list names;

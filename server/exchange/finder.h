@@ -10,7 +10,6 @@
 struct finder; /* Lives in the call's arena. */
 
 /* These check nothing about the caller. What is found gives names away: see reach_*_details. */
-enum eeg_status finder_for_dataset(struct call *call, int64_t id, struct finder **finder);
 enum eeg_status finder_for_trial(struct call *call, int64_t id, struct finder **finder);
 enum eeg_status finder_for_list(struct call *call, const struct recording_list *list,
                                 struct finder **finder);

@@ -86,15 +86,6 @@ bool tsv_cell(struct buffer *out, const char *text)
     return escaped;
 }
 
-void tsv_row(struct buffer *out, const char *const *cells, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (i > 0) buffer_text(out, "\t");
-        tsv_cell(out, cells[i]);
-    }
-    buffer_text(out, "\n");
-}
-
 struct number_text seconds_text(int64_t us, int least_decimals)
 {
     struct number_text out;

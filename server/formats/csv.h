@@ -16,7 +16,6 @@ void csv_row(struct buffer *out, const char *const *cells, size_t count);
 /* The same for BIDS: NULL or empty text is n/a, and a row ends with LF. BIDS tools split at every
  * tab and line break, quoted or not, so those are escaped as escapes.h says: true if any was. */
 bool tsv_cell(struct buffer *out, const char *text);
-void tsv_row(struct buffer *out, const char *const *cells, size_t count);
 
 /* Whether the functions above put an apostrophe before `text`, and a cell without it. */
 bool csv_needs_guard(const char *text);

@@ -120,7 +120,7 @@ static enum eeg_status find_edges(struct work *work)
             if (side < scorers && !tally->sides[side].machine)
                 panel.entries[panel.count++] = all->entries[i];
         }
-        timeline_find_contested(&panel, work->field.marks, true, wanted);
+        timeline_find_overlapping(&panel, work->field.marks, wanted);
     }
     return mark_signals_read(&work->signals, wanted, &work->field);
 }

@@ -74,13 +74,6 @@ enum eeg_status store_gold_items(struct txn *txn, int64_t id, int64_t recording_
                     ARGS(INT(id), INT(recording_id)));
 }
 
-enum eeg_status store_get_gold_item(struct txn *txn, int64_t id, int64_t position,
-                                    struct gold_item *item)
-{
-    return sql_row(txn, &item_shape, item, "item", SELECT_ITEM " AND position = ?",
-                   ARGS(INT(id), INT(position)));
-}
-
 enum eeg_status store_gold_recordings(struct txn *txn, int64_t id, struct gold_recording_list *list)
 {
     return sql_rows(txn, &recording_shape, &list->items, &list->count,

@@ -68,8 +68,6 @@ enum eeg_status store_gold_classes(struct txn *txn, int64_t id, struct class_lis
 /* By position, which is by recording and then by time. Only `recording_id`, unless that is 0. */
 enum eeg_status store_gold_items(struct txn *txn, int64_t id, int64_t recording_id,
                                  struct gold_item_list *list);
-enum eeg_status store_get_gold_item(struct txn *txn, int64_t id, int64_t position,
-                                    struct gold_item *item);
 
 /* In order of id. */
 enum eeg_status store_gold_recordings(struct txn *txn, int64_t id,

@@ -190,7 +190,7 @@ enum eeg_status mark_signals_read(const struct mark_signals *signals, const bool
     return EEG_OK;
 }
 
-enum choice { ALL_MARKS, OVERLAPPING_MARKS, CONTESTED_MARKS };
+enum choice { ALL_MARKS, OVERLAPPING_MARKS };
 
 static enum eeg_status read_chosen(const struct mark_signals *signals, enum choice choice)
 {
@@ -202,7 +202,7 @@ static enum eeg_status read_chosen(const struct mark_signals *signals, enum choi
         timeline_make(signals->scratch, signals->waves, count, 0, &timeline, &signals->call->err));
     for (size_t i = 0; i < count; i++)
         wanted[i] = choice == ALL_MARKS;
-    timeline_find_contested(&timeline, signals->waves, choice == OVERLAPPING_MARKS, wanted);
+    timeline_find_overlapping(&timeline, signals->waves, wanted);
     return mark_signals_read(signals, wanted, NULL);
 }
 
@@ -226,14 +226,6 @@ enum eeg_status make_wave_marks(struct call *call, struct arena *scratch,
     EEG_TRY(make_spans(&signals));
     *waves = signals.waves;
     return EEG_OK;
-}
-
-enum eeg_status make_marks_to_match(struct call *call, struct arena *scratch,
-                                    const struct recording *recording,
-                                    const struct annotation_list *marks, struct wave_mark **waves)
-{
-    struct mark_signals signals = {call, scratch, recording, .marks = marks};
-    return make_chosen(signals, CONTESTED_MARKS, waves);
 }
 
 enum eeg_status make_marks_to_cluster(struct call *call, struct arena *scratch,

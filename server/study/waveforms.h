@@ -23,12 +23,7 @@ enum eeg_status make_wave_marks(struct call *call, struct arena *scratch,
                                 const struct annotation_list *marks, bool with_waveforms,
                                 struct wave_mark **waves);
 
-/* The same, reading only the waveforms that overlap another scorer's. */
-enum eeg_status make_marks_to_match(struct call *call, struct arena *scratch,
-                                    const struct recording *recording,
-                                    const struct annotation_list *marks, struct wave_mark **waves);
-
-/* The same, reading only those that overlap any other mark. */
+/* The same, reading only the waveforms that overlap another mark. */
 enum eeg_status make_marks_to_cluster(struct call *call, struct arena *scratch,
                                       const struct recording *recording,
                                       const struct annotation_list *marks,
