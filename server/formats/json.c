@@ -1,6 +1,9 @@
 #include "formats/json.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "formats/float_text.h"
 
 static int append_chunk(const char *bytes, size_t length, void *context)
 {
@@ -17,13 +20,18 @@ void json_to_buffer(const json_t *value, struct buffer *out)
 
 void json_floats_to_buffer(const float *values, size_t count, struct buffer *out)
 {
+    char batch[4096];
+    size_t length = 0;
     buffer_text(out, "[");
     for (size_t i = 0; i < count; i++) {
-        if (i) buffer_text(out, ",");
+        if (i) batch[length++] = ',';
         if (isfinite(values[i]))
-            buffer_format(out, "%.9g", (double)values[i]);
+            length += float_to_text(values[i], batch + length);
         else
-            buffer_text(out, "null");
+            length = (size_t)(stpcpy(batch + length, "null") - batch);
+        if (length + 1 + FLOAT_TEXT_ROOM <= sizeof batch && i + 1 < count) continue;
+        buffer_append(out, batch, length);
+        length = 0;
     }
     buffer_text(out, "]");
 }
