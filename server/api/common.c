@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/clock.h"
+#include "formats/binary_answer.h"
 #include "formats/json.h"
 #include "formats/recording_json.h"
 #include "study/recordings.h"
@@ -105,6 +106,11 @@ enum eeg_status read_format(struct request *req, bool *as_csv)
     EEG_TRY(read_query(req, FIELDS({"format", CHOICE(&format, formats)})));
     *as_csv = format == 1;
     return EEG_OK;
+}
+
+bool wants_binary(const struct request *req)
+{
+    return request_accepts(req, BINARY_ANSWER_TYPE) && !request_accepts(req, "application/json");
 }
 
 enum eeg_status reply_download(struct request *req, const char *disposition)

@@ -47,6 +47,9 @@ enum eeg_status reply_recording(struct request *req, unsigned status, int64_t id
 /* Whether the query's `format` asks for CSV. */
 enum eeg_status read_format(struct request *req, bool *as_csv);
 
+/* Whether the Accept header asks for a binary answer and not for JSON. */
+bool wants_binary(const struct request *req);
+
 /* For a handler that has written CSV into the reply. `disposition` must be a literal. */
 enum eeg_status reply_download(struct request *req, const char *disposition);
 

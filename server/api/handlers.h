@@ -19,7 +19,10 @@ handler post_dataset, list_datasets, get_dataset, list_dataset_recordings, post_
 extern const struct body_stream recording_upload;
 
 /* recordings.c */
-handler get_recording, list_events, post_ica;
+handler get_recording, list_events;
+
+/* ica.c */
+handler post_ica;
 
 /* samples.c */
 handler get_signal, get_spectrogram;

@@ -1,9 +1,7 @@
 #include "study/recordings.h"
 #include "api/common.h"
 #include "api/handlers.h"
-#include "base/clock.h"
 #include "exchange/file_events.h"
-#include "formats/ica_json.h"
 #include "formats/recording_json.h"
 
 enum eeg_status get_recording(struct request *req)
@@ -42,26 +40,4 @@ enum eeg_status post_events(struct request *req)
                              mark_formats[outcome.format].name, "found", JSON_INT(outcome.found),
                              "added", JSON_INT(outcome.added));
     return reply_json(req, outcome.added ? 201 : 200, faults_put(json, &faults));
-}
-
-enum eeg_status post_ica(struct request *req)
-{
-    struct ica_request request = {.filter = true};
-    double start = 0, duration = 0;
-    int estimator = ICA_ALL_PAIRS, backend = (int)req->call.study->ica_backend;
-    EEG_TRY(read_body(req, FIELDS({"start", REQUIRED, .seconds = &start},
-                                  {"duration", REQUIRED, .seconds = &duration},
-                                  {"estimator", CHOICE(&estimator, ica_estimator_names)},
-                                  {"backend", CHOICE(&backend, ica_backend_choice_names)},
-                                  {"filter", .flag = &request.filter},
-                                  {"version", .whole = &req->call.recording_version})));
-    request.start_us = seconds_to_us(start);
-    request.duration_us = span_to_us(start, duration);
-    request.estimator = (enum ica_estimator)estimator;
-    request.backend = (enum ica_backend_choice)backend;
-    struct ica_window window;
-    struct ica_result result;
-    EEG_TRY(study_split_components(&req->call, req->ids[0], &request, &window, &result));
-    ica_to_json(&window, &result, &req->reply.body);
-    return reply_body(req, "application/json");
 }

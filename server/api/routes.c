@@ -46,7 +46,7 @@ const struct route api_routes[] = {
     {"GET", V1 "/recordings/{id}/spectrogram", FOR_PEOPLE, .handler = get_spectrogram,
      .lane = LANE_COMPUTE},
     {"GET", V1 "/recordings/{id}/events", FOR_PEOPLE, .handler = list_events},
-    {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .lane = LANE_COMPUTE},
+    {"POST", V1 "/recordings/{id}/ica", FOR_PEOPLE, .handler = post_ica, .lane = LANE_SPLIT},
 
     {"POST", V1 "/trials", FOR_ADMINS, .handler = post_trial},
     {"GET", V1 "/trials", FOR_PEOPLE, .handler = list_trials},

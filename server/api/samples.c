@@ -6,10 +6,7 @@
 #include "api/common.h"
 #include "api/handlers.h"
 #include "base/clock.h"
-
-#define BINARY "application/octet-stream"
-
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary samples go out as they lie");
+#include "formats/binary_answer.h"
 
 static enum eeg_status read_signal_request(struct request *req, struct signal_request *request)
 {
@@ -79,15 +76,11 @@ static void write_json_signal(const struct channel_samples *channels, size_t cou
 static void write_binary_signal(const struct channel_samples *channels, size_t count,
                                 struct buffer *out)
 {
-    uint32_t head_size = 0;
     json_t *head = json_put(json_object(), "channels", json_rows(channels, count, channel_to_json));
-    buffer_append(out, &head_size, sizeof head_size);
+    binary_answer_begin(out);
     json_to_buffer(head, out);
     json_decref(head);
-    buffer_append(out, "   ", (4 - out->length % 4) % 4); /* Aligns the floats. */
-    if (out->failed) return;
-    head_size = (uint32_t)(out->length - sizeof head_size);
-    memcpy(out->bytes, &head_size, sizeof head_size);
+    binary_answer_end_head(out);
     for (size_t i = 0; i < count; i++)
         buffer_append(out, channels[i].trace.samples, channels[i].trace.count * sizeof(float));
 }
@@ -100,9 +93,9 @@ enum eeg_status get_signal(struct request *req)
     EEG_TRY(read_signal_request(req, &request));
     EEG_TRY(read_filters(req, &request.filters));
     EEG_TRY(study_read_signal(&req->call, req->ids[0], &request, &channels, &count));
-    bool binary = request_accepts(req, BINARY) && !request_accepts(req, "application/json");
+    bool binary = wants_binary(req);
     (binary ? write_binary_signal : write_json_signal)(channels, count, &req->reply.body);
-    return reply_body(req, binary ? BINARY : "application/json");
+    return reply_body(req, binary ? BINARY_ANSWER_TYPE : "application/json");
 }
 
 static void write_decibels(const double *power, size_t bins, struct buffer *out)

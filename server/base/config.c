@@ -26,6 +26,7 @@ static const struct setting {
     {"sign_in", "secure_cookie", "no", SWITCH, AT(secure_cookie), 0, 0},
     {"ica", "backend", "auto", TEXT, AT(ica_backend), 0, 0},
     {"ica", "max_seconds", "120", WHOLE, AT(ica_max_seconds), 1, 3600},
+    {"ica", "cache_mib", "64", WHOLE, AT(ica_cache_mib), 0, 2048},
     {"limits", "upload_mib", "65536", WHOLE, AT(upload_mib), 1, 1 << 24},
     {"limits", "signals", "2048", WHOLE, AT(signals), 1, 9999},
     {"limits", "recording_days", "366", WHOLE, AT(recording_days), 1, 3660},

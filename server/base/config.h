@@ -16,6 +16,7 @@ struct config {
     int64_t sign_in_hours;
     int64_t link_days;
     int64_t ica_max_seconds;
+    int64_t ica_cache_mib;
     int64_t upload_mib;
     int64_t signals;
     int64_t recording_days;

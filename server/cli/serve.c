@@ -16,6 +16,7 @@
 #include "http/server.h"
 #include "store/files.h"
 #include "study/accounts.h"
+#include "study/ica_cache.h"
 
 /* A handler and a pipe, not sigwait: OpenBLAS starts a thread before main can block signals. */
 static int stop_pipe[2];
@@ -97,9 +98,12 @@ static enum eeg_status serve(const struct config *config, bool demo, struct eeg_
                         config->ica_backend);
     struct study study = {.config = config, .ica_backend = (enum ica_backend_choice)backend};
     EEG_TRY(store_open(config->data, &study.store, err));
+    study.ica_cache = ica_cache_create((size_t)config->ica_cache_mib << 20);
     study.ica = ica_runner_create(&(struct ica_runner_options){0});
-    enum eeg_status status = study.ica ? serve_study(&study, demo, err) : EEG_FAIL_MEMORY(err);
+    enum eeg_status status =
+        study.ica && study.ica_cache ? serve_study(&study, demo, err) : EEG_FAIL_MEMORY(err);
     ica_runner_destroy(study.ica);
+    ica_cache_destroy(study.ica_cache);
     store_close(study.store);
     return status;
 }

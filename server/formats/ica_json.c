@@ -1,5 +1,6 @@
 #include "formats/ica_json.h"
 
+#include "formats/binary_answer.h"
 #include "formats/json.h"
 
 static json_t *push_notes(json_t *array, const struct ica_notes *notes)
@@ -22,6 +23,7 @@ static json_t *summary_to_json(const struct ica_window *window, const struct ica
                   window->start, "estimator", ica_estimator_names[result->estimator], "backend",
                   result->backend, "converged", result->converged, "evaluations",
                   (json_int_t)result->evaluations, "compute_ms", result->compute_ms);
+    summary = json_put(summary, "sample_count", json_integer((json_int_t)result->samples));
     summary = json_put(summary, "channels", labels);
     summary = json_put(summary, "indices", indices);
     return json_put(summary, "notes",
@@ -39,8 +41,9 @@ static void append_matrix(const char *name, const float *values, size_t rows, si
     buffer_text(out, "]");
 }
 
-void ica_to_json(const struct ica_window *window, const struct ica_result *result,
-                 struct buffer *out)
+/* Every member but the components. The object is left open. */
+static void append_head(const struct ica_window *window, const struct ica_result *result,
+                        struct buffer *out)
 {
     json_t *summary = summary_to_json(window, result);
     json_to_buffer(summary, out);
@@ -52,6 +55,22 @@ void ica_to_json(const struct ica_window *window, const struct ica_result *resul
     json_floats_to_buffer(result->variance_shares, result->count, out);
     append_matrix("unmixing", result->unmixing, result->count, result->channels, out);
     append_matrix("mixing", result->mixing, result->channels, result->count, out);
+}
+
+void ica_to_json(const struct ica_window *window, const struct ica_result *result,
+                 struct buffer *out)
+{
+    append_head(window, result, out);
     append_matrix("components", result->components, result->count, result->samples, out);
     buffer_text(out, "}");
+}
+
+void ica_to_binary(const struct ica_window *window, const struct ica_result *result,
+                   struct buffer *out)
+{
+    binary_answer_begin(out);
+    append_head(window, result, out);
+    buffer_text(out, "}");
+    binary_answer_end_head(out);
+    buffer_append(out, result->components, result->count * result->samples * sizeof(float));
 }

@@ -3,10 +3,12 @@
 #include <assert.h>
 #include <errno.h>
 #include <microhttpd.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "formats/json.h"
 
@@ -47,6 +49,19 @@ bool request_accepts(const struct request *req, const char *content_type)
 {
     const char *accepted = request_header(req, "Accept");
     return accepted && strcasestr(accepted, content_type);
+}
+
+/* libmicrohttpd does not watch a suspended connection, but neither does it close its socket. */
+bool request_is_abandoned(struct request *req)
+{
+    int64_t now_us = clock_monotonic_us();
+    if (req->client.gone || now_us < req->client.next_look_us) return req->client.gone;
+    req->client.next_look_us = now_us + US_PER_SECOND / 1000;
+    const union MHD_ConnectionInfo *info =
+        MHD_get_connection_info(req->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+    req->client.gone =
+        info && poll(&(struct pollfd){.fd = info->connect_fd, .events = POLLRDHUP}, 1, 0) > 0;
+    return req->client.gone;
 }
 
 enum eeg_status reply_body(struct request *req, const char *content_type)

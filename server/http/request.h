@@ -35,6 +35,10 @@ struct request {
     void *body_stream; /* The state of the route's body_stream. */
     struct reply reply;
     struct MHD_Connection *connection;
+    struct {
+        bool gone;
+        int64_t next_look_us;
+    } client; /* For request_is_abandoned. */
 };
 
 /* These give NULL where it is absent. */
@@ -50,6 +54,10 @@ struct argument {
 enum eeg_status request_arguments(struct request *req, struct argument **arguments, size_t *count);
 
 bool request_accepts(const struct request *req, const char *content_type);
+
+/* Whether the client has closed its side of the connection. For a handler that changes nothing, to
+ * stop early. It may be asked in a tight loop: it looks at most once a millisecond. */
+bool request_is_abandoned(struct request *req);
 
 /* Takes the reference to `value`; NULL means that memory ran out while making it. */
 enum eeg_status reply_json(struct request *req, unsigned status, json_t *value);

@@ -25,7 +25,8 @@ struct body_stream {
 enum lane {
     LANE_QUICK,    /* Paging and saving. */
     LANE_PASSWORD, /* Argon2id, which takes 64 MiB a time. */
-    LANE_COMPUTE,  /* ICA, clustering and reports. */
+    LANE_COMPUTE,  /* Clustering and reports. */
+    LANE_SPLIT,    /* ICA, which a reader waits for. */
     LANE_COUNT,
 };
 

@@ -259,9 +259,11 @@ static enum eeg_status start_threads(struct http_server *server, int fd, struct 
 {
     int64_t threads = server->study->config->compute_threads;
     if (threads == 0) threads = sysconf(_SC_NPROCESSORS_ONLN);
+    if (threads < 1) threads = 1;
     EEG_TRY(pool_start(QUICK_THREADS, &server->pools[LANE_QUICK], err));
     EEG_TRY(pool_start(PASSWORD_THREADS, &server->pools[LANE_PASSWORD], err));
-    EEG_TRY(pool_start(threads > 0 ? (size_t)threads : 1, &server->pools[LANE_COMPUTE], err));
+    EEG_TRY(pool_start((size_t)threads, &server->pools[LANE_COMPUTE], err));
+    EEG_TRY(pool_start((size_t)threads, &server->pools[LANE_SPLIT], err));
     /* Not epoll: with it, libmicrohttpd misses a close that arrives together with the last bytes,
      * and a broken upload then stays until the idle timeout. */
     server->daemon = MHD_start_daemon(

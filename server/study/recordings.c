@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "store/files.h"
 #include "study/blinding.h"
@@ -83,25 +82,4 @@ enum eeg_status study_recording_events(struct call *call, int64_t id, struct pag
 {
     EEG_TRY(reach_file_events(call, id));
     return store_recording_events(&call->txn, id, page, events);
-}
-
-enum eeg_status study_split_components(struct call *call, int64_t id,
-                                       const struct ica_request *request, struct ica_window *window,
-                                       struct ica_result *result)
-{
-    struct ica_span span = {
-        .start_us = request->start_us,
-        .duration_us = request->duration_us,
-        .unfiltered = !request->filter,
-        .max_duration_us = call->study->config->ica_max_seconds * US_PER_SECOND,
-    };
-    struct edf_reader *reader;
-    EEG_TRY(reach_split_view(call, id));
-    EEG_TRY(reach_file(call, id, &reader));
-    txn_end(&call->txn); /* A snapshot held while solving would keep the WAL from being reused. */
-    enum eeg_status status = ica_window_read(reader, &span, &call->arena, window, &call->err);
-    edf_reader_close(reader);
-    if (status != EEG_OK) return status;
-    return ica_runner_run(call->study->ica, &window->input, request->estimator, request->backend,
-                          &call->arena, result, &call->err);
 }

@@ -1,8 +1,7 @@
-/* recordings.h: reading a stored recording: its description, events and components. */
+/* recordings.h: reading a stored recording: its description and events. */
 #pragma once
 
 #include "recording/edf_reader.h"
-#include "recording/ica_window.h"
 #include "store/recordings.h"
 #include "study/call.h"
 
@@ -29,14 +28,3 @@ enum eeg_status study_open_recording(struct call *call, int64_t id,
 
 enum eeg_status study_recording_events(struct call *call, int64_t id, struct page page,
                                        struct edf_events *events);
-
-struct ica_request {
-    int64_t start_us, duration_us;
-    bool filter;
-    enum ica_estimator estimator;
-    enum ica_backend_choice backend;
-};
-
-enum eeg_status study_split_components(struct call *call, int64_t id,
-                                       const struct ica_request *request, struct ica_window *window,
-                                       struct ica_result *result);
