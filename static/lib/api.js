@@ -85,6 +85,16 @@ export async function api(method, path, body, options) {
   return response.status === 204 ? null : response.json();
 }
 
+/** A request with a binary answer.
+ * @param {string} method
+ * @param {string} path
+ * @param {unknown} body
+ * @param {AbortSignal} signal */
+export async function requestBytes(method, path, body, signal) {
+  const accept = 'application/octet-stream';
+  return (await request(method, path, body, { signal, accept })).arrayBuffer();
+}
+
 /** Every item of a paged list.
  * @param {string} path
  * @param {RequestOptions} [options]

@@ -65,7 +65,7 @@
  * @property {number[]} indices
  * @property {number} rate
  * @property {number} start
- * @property {number[][]} components
+ * @property {Float32Array[]} components
  * @property {number[][]} unmixing
  * @property {number[][]} mixing
  * @property {number[]} variance_shares

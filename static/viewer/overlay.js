@@ -25,6 +25,7 @@ import { endOf } from './spans.js';
 /** What the toolbox adds.
  * @typedef {object} OverlayTools
  * @property {(span: Span) => void} split
+ * @property {(span: Span | null) => void} expectSplit The stretch under a drag, if any.
  * @property {(draft: Draft) => void} probe The ruler, map or spectrum has been moved.
  * @property {(x: number, y: number) => number} rowAt The row that a press there is meant for.
  * @property {(name: string) => string} spell
@@ -69,6 +70,7 @@ export class Overlay {
       redraw: () => {
         const { draft } = this.gestures;
         if (draft && isProbe(draft.kind)) this.tools?.probe(draft);
+        this.tools?.expectSplit(draft?.kind === 'stretch' ? draft : null);
         this.paint();
       },
       commit: (draft) => this.commit(draft),

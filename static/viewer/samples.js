@@ -1,4 +1,5 @@
 // Stored samples, fetched in chunks and kept in a bounded cache. Free of the DOM.
+import { openBinaryAnswer } from '../lib/binary-answer.js';
 
 /** @import {Recording} from '../lib/types.js' */
 
@@ -17,15 +18,10 @@ const CACHE_CHUNKS = 64;
  * @param {ArrayBuffer} bytes
  * @returns {Chunk} */
 export function parseChunk(bytes) {
-  const headerSize = new DataView(bytes).getUint32(0, true);
-  /** @type {{channels: {rate: number, start: number, count: number}[]}} */
-  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, headerSize)));
-  let offset = 4 + headerSize;
-  return header.channels.map(({ rate, start, count }) => {
-    const samples = new Float32Array(bytes, offset, count);
-    offset += samples.byteLength;
-    return { rate, start, samples };
-  });
+  const { head, take } = openBinaryAnswer(bytes);
+  /** @type {{rate: number, start: number, count: number}[]} */
+  const channels = head.channels;
+  return channels.map(({ rate, start, count }) => ({ rate, start, samples: take(count) }));
 }
 
 /** The requests that cover a span, in order.

@@ -1,5 +1,5 @@
 // Where a viewer gets recordings and their samples. What it keeps ends with the viewer.
-import { api, request } from '../lib/api.js';
+import { api, requestBytes } from '../lib/api.js';
 import { SampleCache } from './samples.js';
 
 /** @import {Recording} from '../lib/types.js' */
@@ -14,10 +14,7 @@ export class Source {
   /** @param {AbortSignal} signal */
   constructor(signal) {
     this.signal = signal;
-    this.samples = new SampleCache(async (path) => {
-      const accept = 'application/octet-stream';
-      return (await request('GET', path, undefined, { signal, accept })).arrayBuffer();
-    });
+    this.samples = new SampleCache((path) => requestBytes('GET', path, undefined, signal));
   }
 
   /** @param {number} id

@@ -1,11 +1,12 @@
 // The independent components of a stretch, beside the traces and on their time axis.
-import { api } from '../lib/api.js';
+import { requestBytes } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
+import { ComponentCache } from './component-cache.js';
 import { clockTime } from './format.js';
 import { INK, paintPage, readable } from './paint.js';
 import { Pane } from './pane.js';
-import { scalpMap } from './scalp-map.js';
+import { blankMap, mapPainter } from './scalp-map.js';
 import { between, endOf } from './spans.js';
 import { menu } from './toolbar.js';
 import { placeOf } from './tools/scalp-field.js';
@@ -31,6 +32,16 @@ const LOWEST_ROW = 26;
 /** In row heights: of one standard deviation, and the most that a peak may reach. */
 const SPREAD_HEIGHT = 0.2;
 const PEAK_HEIGHT = 1;
+/** A drag that rests for this long is likely to end where it is. */
+const REST_MS = 60;
+
+/** @template T
+ * @param {() => T} make Called at most once, when the value is first wanted. */
+function lazily(make) {
+  /** @type {T | undefined} */
+  let value;
+  return () => (value ??= make());
+}
 
 export class SplitView {
   /** What is split; null while closed.
@@ -40,9 +51,11 @@ export class SplitView {
   /** @type {HTMLButtonElement[]} */
   #buttons = [];
   #options = { estimator: 'all_pairs', backend: 'auto' };
-  /** @type {(Trace & {peak: number})[]} */
+  /** Each gives its trace, and has then painted its map. Rows out of view cost nothing.
+   * @type {(() => Trace & {peak: number})[]} */
   #components = [];
-  #request = new AbortController();
+  #cache = new ComponentCache((path, body, signal) => requestBytes('POST', path, body, signal));
+  #restTimer = 0;
   #report = h('div', { class: 'split-report', role: 'status' });
 
   /** @param {SplitHost} host
@@ -78,7 +91,7 @@ export class SplitView {
       option('Back end', 'backend', BACKENDS),
       h('button', { type: 'button', onclick: close }, 'Close split view'),
     );
-    signal.addEventListener('abort', () => this.#request.abort());
+    signal.addEventListener('abort', () => this.#leave());
   }
 
   /** Reading goes on while the server works; a newer stretch cancels an older one.
@@ -86,17 +99,17 @@ export class SplitView {
    * @param {Span} span */
   async open(recording, span) {
     this.host.begin();
-    this.#reset({ recording, span }, 'working');
-    const { signal } = (this.#request = new AbortController());
+    clearTimeout(this.#restTimer);
+    const subject = { recording, span };
+    const answer = this.#cache.get(recording, span, this.#options);
     const stretch = `${clockTime(span.start, 1)} – ${clockTime(endOf(span), 1)}`;
     fill(this.#report, `Splitting ${stretch}…`);
+    this.#reset(subject, 'working');
     try {
-      const { start, duration } = span;
-      const body = { start, duration, version: recording.version, ...this.#options };
-      const result = await api('POST', `/recordings/${recording.id}/ica`, body, { signal });
-      if (!signal.aborted) this.#show(recording, stretch, result);
+      const result = await answer;
+      if (this.subject === subject) this.#show(recording, stretch, result);
     } catch (/** @type {any} */ error) {
-      if (signal.aborted) return;
+      if (this.subject !== subject) return;
       this.element.dataset.state = 'failed';
       fill(
         this.#report,
@@ -105,7 +118,22 @@ export class SplitView {
     }
   }
 
+  /** A stretch is being dragged over. Once the drag rests, ask for its components ahead of open().
+   * @param {Recording} recording
+   * @param {Span | null} span Null once the drag is over. */
+  expect(recording, span) {
+    clearTimeout(this.#restTimer);
+    this.#restTimer = setTimeout(() => {
+      // Work that has been asked for comes first, and a driver cannot be interrupted.
+      if (this.element.dataset.state === 'working' || this.#options.backend === 'opencl') return;
+      if (!span) return this.#cache.leave();
+      // A failure is reported if the stretch is ever opened, which asks again.
+      Promise.resolve(this.#cache.get(recording, span, this.#options)).catch(() => {});
+    }, REST_MS);
+  }
+
   close() {
+    this.#leave();
     this.#reset(null, 'closed');
   }
 
@@ -130,11 +158,16 @@ export class SplitView {
       between(endOf(span), Math.max(endOf(span), endOf(page))),
     ];
     this.#buttons.forEach((button, k) => (button.ariaPressed = String(removed.includes(k))));
-    const lines = this.#components.map((component, k) => ({
-      ...component,
-      gain: pane.pitch * Math.min(SPREAD_HEIGHT, PEAK_HEIGHT / component.peak),
-      colour: removed.includes(k) ? readable(REMOVED) : INK.trace,
-    }));
+    const lines = this.#components.map((prepare, k) => {
+      const reach = (PEAK_HEIGHT + 1) * pane.pitch;
+      if (pane.y(k) < -reach || pane.y(k) > pane.height + reach) return null;
+      const component = prepare();
+      return {
+        ...component,
+        gain: pane.pitch * Math.min(SPREAD_HEIGHT, PEAK_HEIGHT / component.peak),
+        colour: removed.includes(k) ? readable(REMOVED) : INK.trace,
+      };
+    });
     paintPage(
       pane,
       outside.map((blank) => ({ ...blank, text })),
@@ -142,10 +175,15 @@ export class SplitView {
     );
   }
 
+  #leave() {
+    clearTimeout(this.#restTimer);
+    this.#cache.leave();
+    this.subject = null;
+  }
+
   /** @param {{recording: Recording, span: Span} | null} subject
    * @param {string} state */
   #reset(subject, state) {
-    this.#request.abort();
     this.subject = subject;
     this.element.hidden = this.bar.hidden = !subject;
     this.element.dataset.state = state;
@@ -160,13 +198,18 @@ export class SplitView {
    * @param {Components} result */
   #show({ channels }, stretch, result) {
     const used = result.indices.map((index) => channels[index]);
-    const places = used.map((channel) => placeOf(channels, channel));
-    this.#components = result.components.map((values) => {
-      const samples = Float64Array.from(values);
-      return { rate: result.rate, start: result.start, samples, peak: summarise(samples).peak };
-    });
+    const paintMap = mapPainter(used.map((channel) => placeOf(channels, channel)));
+    const maps = result.components.map(() => paintMap && blankMap());
+    const weightsOf = (/** @type {number} */ k) => result.mixing.map((row) => row[k]);
+    this.#components = result.components.map((values, k) =>
+      lazily(() => {
+        if (maps[k]) paintMap?.(maps[k], weightsOf(k));
+        const samples = new Float64Array(values);
+        return { rate: result.rate, start: result.start, samples, peak: summarise(samples).peak };
+      }),
+    );
     this.#buttons = result.variance_shares.map((share, k) => {
-      const weights = result.mixing.map((row) => row[k]);
+      const weights = weightsOf(k);
       const strongest = result.channels[weights.indexOf(Math.max(...weights))];
       const percent = share < 0.001 ? '<0.1%' : `${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
       const title = `IC${k + 1} ${percent} of the variance, strongest at ${strongest}: take it out`;
@@ -182,7 +225,7 @@ export class SplitView {
           onmousedown: (/** @type {MouseEvent} */ event) => event.preventDefault(),
         },
         h('span', {}, h('b', {}, `IC${k + 1}`), ' ', h('small', {}, percent)),
-        scalpMap(places, weights),
+        maps[k],
       );
     });
     this.pane.setRows(this.#buttons.map((label) => ({ chain: 0, label })));

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'node:test';
+import { parseComponents } from '../../static/viewer/component-cache.js';
 import { eegnet, needsSharedData, scratch, sharedData } from '../support/program.js';
 import { startServer } from '../support/server.js';
 import { launchBrowser } from './browser.js';
@@ -61,11 +62,12 @@ async function setUp(study) {
 
 async function splitView({ readers: [page] }) {
   await pages.startScoring(page, 'First reading');
-  const [response, shown] = await Promise.all([
-    page.waitForResponse('**/ica'),
+  const [request, shown] = await Promise.all([
+    page.waitForEvent('requestfinished', (request) => request.url().endsWith('/ica')),
     reading.splitStretch(page, { start: 2, duration: 3 }),
   ]);
-  const { components, start } = await response.json();
+  const response = await request.response();
+  const { components, start } = parseComponents(new Uint8Array(await response.body()).buffer);
   assert.ok(shown >= 15, `only ${shown} components`);
   assert.equal(shown, components.length);
   assert.ok(Math.abs(start - 2) < 0.05);

@@ -1,6 +1,7 @@
 // The viewer, measured by its pixels.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { placeOf } from '../../static/viewer/tools/scalp-field.js';
 import { buildEdf, scalpSignals } from '../support/edf.js';
 import { assertAccessible } from './axe.js';
 import { readingRoom, sineClip } from './reading-room.js';
@@ -292,4 +293,67 @@ test('a stretch that cannot be split says why', async () => {
   const page = await preview(buildEdf({ format: 'EDF+D', starts: [0, 1, 2, 6, 7, 8, 9] }));
   assert.equal(await splitStretch(page, { start: 1, duration: 7 }), 0);
   assert.match(await page.locator('.split-report').textContent(), /No components: .*gap/);
+  for (const [stretch, limit] of [
+    [{ start: 3.5, duration: 2 }, /gap from 3 to 6 s/],
+    [{ start: 1, duration: 0.1 }, /at least 40, which is 0.15625 s/],
+  ]) {
+    await press(page, 'Escape');
+    assert.equal(await splitStretch(page, stretch), 0);
+    assert.match(await page.locator('.split-report').textContent(), limit);
+  }
+});
+
+test('a stretch is asked for once the drag rests, only once, and not after it is left', async () => {
+  const page = await preview(sineClip(31));
+  const asked = [];
+  page.on('request', (request) => request.url().endsWith('/ica') && asked.push(request));
+  /** Drags from 1 s, and holds the mouse until the request is out. */
+  async function restAt(end) {
+    const [from, to] = [await pointAt(page, 'Cz-Pz', 1), await pointAt(page, 'Cz-Pz', end)];
+    await page.mouse.move(from.x, from.y);
+    await page.keyboard.down('Shift');
+    await page.mouse.down();
+    await page.keyboard.up('Shift');
+    return (await Promise.all([page.waitForRequest('**/ica'), page.mouse.move(to.x, to.y)]))[0];
+  }
+  const aborted = (request) => page.waitForEvent('requestfailed', (failed) => failed === request);
+
+  const response = await (await restAt(4)).response();
+  assert.equal(response.headers()['content-type'], 'application/octet-stream');
+  assert.equal(await page.locator('.split-view').isVisible(), false);
+  await page.mouse.up();
+  await choose(page, 'Estimator', 'Neighbours');
+  await page.getByText('Neighbours on').waitFor();
+  await choose(page, 'Estimator', 'All pairs');
+  await page.getByText('All pairs on').waitFor();
+  assert.equal(asked.length, 2);
+  await press(page, 'Escape');
+
+  await page.route('**/ica', () => {});
+  await Promise.all([aborted(await restAt(5)), press(page, 'Escape')]);
+  await page.mouse.up();
+  const opened = await restAt(6);
+  await page.mouse.up();
+  await page.getByText('Splitting').waitFor();
+  await Promise.all([aborted(opened), press(page, 'Escape')]);
+  assert.equal(asked.length, 4);
+});
+
+test('a component that is scrolled to has its own map', async () => {
+  const page = await preview(sineClip(32), { viewport: { width: 1000, height: 450 } });
+  assert.equal(await splitStretch(page, { start: 2, duration: 4 }), 19);
+  const last = page.locator('.split-view .pane-label').last();
+  await last.scrollIntoViewIfNeeded();
+  await drawnPage(page);
+  const [, strongest] = /strongest at (.*):/.exec(await last.getAttribute('title'));
+  const { recording } = await drawnPage(page);
+  const { channels } = await room.server.admin.get(`/recordings/${recording}`);
+  const channel = channels.find(({ label }) => label === strongest);
+  const [right, front] = placeOf(channels, channel);
+  // A little aside, since the electrode itself is a dot.
+  const at = [112 * (0.5 + 0.44 * right) + 3, 112 * (0.54 - 0.44 * front)];
+  const [red, green, , opacity] = await last
+    .locator('.scalp-map')
+    .evaluate((map, at) => [...map.getContext('2d').getImageData(...at, 1, 1).data], at);
+  assert.ok(opacity === 255 && red > green + 100, `${strongest} is not red: ${[red, green]}`);
 });

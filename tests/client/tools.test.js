@@ -5,7 +5,7 @@ import { companionsOf } from '../../static/viewer/tools/companions.js';
 import { figure, measure, valueAt } from '../../static/viewer/tools/measure.js';
 import { treatmentText } from '../../static/viewer/tools/probe.js';
 import { Removal } from '../../static/viewer/tools/removal.js';
-import { fieldThrough, mapSites } from '../../static/viewer/tools/scalp-field.js';
+import { fieldSampler, mapSites } from '../../static/viewer/tools/scalp-field.js';
 import { partsOf, sidesOf } from '../../static/viewer/tools/spectrogram-plan.js';
 import { bandPower, peakFrequency, powerSpectrum } from '../../static/viewer/tools/spectrum.js';
 import { sine } from '../support/edf.js';
@@ -131,10 +131,12 @@ test('a gap stays a gap, and spoils nothing after it', () => {
 
 test('a field passes through its electrodes, and two at one place share it', () => {
   const places = [-0.8, -0.4, 0, 0.4].flatMap((x) => [-0.5, 0, 0.5].map((y) => [x, y]));
-  const sites = places.map((place, i) => ({ place, value: i === 2 ? -100 : i }));
-  const field = fieldThrough(sites);
-  for (const { place, value } of sites) near(field(...place), value, 0.1);
-  near(fieldThrough([...sites, { place: places[2], value: -50 }])(...places[2]), -75, 0.1);
+  const values = places.map((_, i) => (i === 2 ? -100 : i));
+  const sample = fieldSampler(places, places);
+  for (const wanted of [values, values.toReversed()]) {
+    sample(wanted).forEach((value, i) => near(value, wanted[i], 0.1));
+  }
+  near(fieldSampler([...places, places[2]], [places[2]])([...values, -50])[0], -75, 0.1);
 });
 
 const LEFT = 'Fp1 F7 T7 P7 O1 F3 C3 P3'.split(' ');
@@ -179,7 +181,7 @@ test('components that burst together are companions, and no others', () => {
       (_, i) => Math.sin((hertz * i * Math.PI) / 50) * (Math.abs(i - burstAt) < 25 ? 8 : 1),
     );
     const spread = Math.hypot(...values) / Math.sqrt(values.length);
-    return values.map((value) => value / spread);
+    return Float32Array.from(values, (value) => value / spread);
   };
   const ica = {
     rate: 100,

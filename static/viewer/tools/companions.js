@@ -10,19 +10,19 @@ const BURST_POWER = 2;
 /** A companion has this many times the power within the bursts that it has outside them. */
 const LEAST_CONTRAST = 4;
 
-/** @param {number[]} values
+/** @param {Float32Array} values
  * @param {number} reach In samples, to either side. */
 function burstsOf(values, reach) {
   const sums = new Float64Array(values.length + 1);
   values.forEach((value, i) => (sums[i + 1] = sums[i] + value * value));
-  return values.map((_, i) => {
+  return Array.from(values, (_, i) => {
     const [from, to] = [Math.max(0, i - reach), Math.min(values.length, i + reach + 1)];
     return sums[to] - sums[from] > BURST_POWER * (to - from);
   });
 }
 
 /** The other components that burst when the removed ones do, counted from 0.
- * @param {{components: number[][], rate: number}} ica
+ * @param {{components: Float32Array[], rate: number}} ica
  * @param {number[]} removed At least one. */
 export function companionsOf({ components, rate }, removed) {
   const reach = Math.round((SMOOTHING_SECONDS * rate) / 2);

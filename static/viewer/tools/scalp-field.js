@@ -66,42 +66,68 @@ export function mapSites(channels) {
   return `A map needs ${FEWEST_ELECTRODES} scalp electrodes, on both sides, with one reference.`;
 }
 
-/** Gaussian elimination with partial pivoting.
- * @param {Float64Array[]} rows Each ends in its right-hand side. They are overwritten. */
-function solve(rows) {
-  const size = rows.length;
+/** Gauss-Jordan elimination with partial pivoting.
+ * @param {Float64Array[]} matrix Square.
+ * @returns {Float64Array[]} */
+function invert(matrix) {
+  const size = matrix.length;
+  const rows = matrix.map((values, i) => {
+    const row = new Float64Array(2 * size);
+    row.set(values);
+    row[size + i] = 1;
+    return row;
+  });
   for (let k = 0; k < size; k++) {
     let pivot = k;
     for (let i = k; i < size; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
     [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
+    const lead = rows[k];
     for (const row of rows) {
-      if (row === rows[k]) continue;
-      const factor = row[k] / rows[k][k];
-      for (let j = k; j <= size; j++) row[j] -= factor * rows[k][j];
+      if (row === lead) continue;
+      const factor = row[k] / lead[k];
+      for (let j = k; j < row.length; j++) row[j] -= factor * lead[j];
     }
   }
-  return rows.map((row, k) => row[size] / row[k]);
+  return rows.map((row, k) => row.subarray(size).map((value) => value / row[k]));
 }
 
-/** A smooth field that passes through the values, by multiquadric interpolation (Hardy 1971).
- * @param {{place: Point, value: number}[]} sites
- * @returns {(right: number, front: number) => number} */
-export function fieldThrough(sites) {
-  /** @type {(place: Point, right: number, front: number) => number} */
-  const basis = (place, right, front) =>
-    Math.sqrt((right - place[0]) ** 2 + (front - place[1]) ** 2 + ROUNDING ** 2);
-  const rows = sites.map(({ place, value }, i) =>
-    Float64Array.of(
-      ...sites.map((other, j) => basis(other.place, ...place) - (i === j ? SLACK : 0)),
-      1,
-      value,
-    ),
-  );
+/** @param {Float64Array[]} matrix
+ * @param {Float64Array} vector */
+function times(matrix, vector) {
+  const product = new Float64Array(matrix.length);
+  for (let i = 0; i < matrix.length; i++) {
+    const row = matrix[i];
+    let sum = 0;
+    for (let j = 0; j < row.length; j++) sum += row[j] * vector[j];
+    product[i] = sum;
+  }
+  return product;
+}
+
+/** What each place's weight, and then a constant, adds to the field at a point.
+ * @param {Point[]} places
+ * @param {Point} point */
+function basisAt(places, point) {
+  const row = new Float64Array(places.length + 1).fill(1);
+  for (let i = 0; i < places.length; i++) {
+    const right = point[0] - places[i][0];
+    const front = point[1] - places[i][1];
+    row[i] = Math.sqrt(right * right + front * front + ROUNDING * ROUNDING);
+  }
+  return row;
+}
+
+/** Smooth fields through values at these places, by multiquadric interpolation (Hardy 1971). The
+ * work that depends only on the places and points is done once, here.
+ * @param {Point[]} places
+ * @param {Point[]} points
+ * @returns {(values: number[]) => Float64Array} From a value a place to the field at each point. */
+export function fieldSampler(places, points) {
+  const equations = places.map((place) => basisAt(places, place));
+  equations.forEach((row, i) => (row[i] -= SLACK));
   // Weights that add up to nothing keep the field level far from the electrodes.
-  const weights = solve([...rows, Float64Array.of(...sites.map(() => 1), 0, 0)]);
-  return (right, front) => {
-    let sum = weights[sites.length];
-    for (let i = 0; i < sites.length; i++) sum += weights[i] * basis(sites[i].place, right, front);
-    return sum;
-  };
+  equations.push(new Float64Array(places.length + 1).fill(1, 0, -1));
+  const inverse = invert(equations);
+  const bases = points.map((point) => basisAt(places, point));
+  return (values) => times(bases, times(inverse, new Float64Array([...values, 0])));
 }

@@ -75,6 +75,9 @@ export class Toolbox {
     );
     overlay.tools = {
       split: (span) => this.#openSplit(span),
+      expectSplit: (span) => {
+        if (viewer.recording && host.allowsSplit()) this.#split.expect(viewer.recording, span);
+      },
       probe: (draft) => this.#announce(this.#panel.moveTo(draft)),
       rowAt: (x, y) =>
         overlay.tool === 'ruler' && this.#scene ? traceAt(this.#scene, x, y) : pane.rowAt(y),
