@@ -8,12 +8,12 @@ import { page, upload } from './files.js';
 import { coverage, kappa } from './kappa.js';
 import { study } from './study.js';
 
-const screen = () =>
-  execFileSync(process.execPath, [join(root, 'tests', 'bench', 'reading.js')], {
-    stdio: 'inherit',
-  });
+const script = (name) => () =>
+  execFileSync(process.execPath, [join(root, 'tests', 'bench', name)], { stdio: 'inherit' });
+const screen = script('reading.js');
+const split = script('split.js');
 
-const BENCHMARKS = { page, upload, screen, study, kappa, coverage };
+const BENCHMARKS = { page, upload, screen, split, study, kappa, coverage };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 for (const name of wanted) {
   assert.ok(name in BENCHMARKS, `The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}`);

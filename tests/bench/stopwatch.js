@@ -39,8 +39,9 @@ function install() {
 }
 
 export class Stopwatch {
-  static async on(page) {
-    await page.evaluate(install);
+  /** `timeLaps` runs in the page, and sets `window.lap` to a promise of each lap's milliseconds. */
+  static async on(page, timeLaps = install) {
+    await page.evaluate(timeLaps);
     const session = await page.context().newCDPSession(page);
     await session.send('Performance.enable', { timeDomain: 'threadTicks' });
     return Object.assign(new Stopwatch(), { page, session });
