@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "base/pool.h"
+#include "base/team.h"
 #include "base/text.h"
 #include "http/sign_in.h"
 #include "http/static_files.h"
@@ -258,7 +259,7 @@ static void on_end(void *server, struct MHD_Connection *connection, void **state
 static enum eeg_status start_threads(struct http_server *server, int fd, struct eeg_error *err)
 {
     int64_t threads = server->study->config->compute_threads;
-    if (threads == 0) threads = sysconf(_SC_NPROCESSORS_ONLN);
+    if (threads == 0) threads = (int64_t)core_count();
     if (threads < 1) threads = 1;
     EEG_TRY(pool_start(QUICK_THREADS, &server->pools[LANE_QUICK], err));
     EEG_TRY(pool_start(PASSWORD_THREADS, &server->pools[LANE_PASSWORD], err));

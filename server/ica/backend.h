@@ -34,15 +34,24 @@ struct ica_evaluation {
     float *slopes;
 };
 
+struct ica_query {
+    size_t window; /* Its place among those loaded. */
+    const float *rotation;
+    struct ica_evaluation *out; /* The caller's arrays. */
+};
+
 struct ica_backend {
     const char *name;
-    void *device; /* Handed to `load`. */
-    /* Take up `data`, which must outlive the session. After a failure there is none to unload. */
-    enum eeg_status (*load)(void *device, const struct ica_data *data, void **session,
-                            struct eeg_error *err);
-    /* Fill the caller's arrays in `out`. The same arguments give the same bits. */
+    void *device;   /* Handed to `load`. */
+    size_t at_once; /* The most windows that `load` should be given. */
+    /* Take up windows, which may differ in shape and must outlive the session. After a failure
+     * there is none to unload. */
+    enum eeg_status (*load)(void *device, const struct ica_data *windows, size_t count,
+                            void **session, struct eeg_error *err);
+    /* Answer queries, at most one for each window. The same window, objective and rotation give
+     * the same bits, whatever else was loaded or asked. */
     enum eeg_status (*evaluate)(void *session, const struct ica_objective *objective,
-                                const float *rotation, struct ica_evaluation *out,
+                                const struct ica_query *queries, size_t count,
                                 struct eeg_error *err);
     void (*unload)(void *session);
 };

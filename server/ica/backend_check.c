@@ -54,12 +54,13 @@ static enum eeg_status run_probe(const struct ica_backend *backend, const struct
                                  struct ica_evaluation *out, double *best_us, struct eeg_error *err)
 {
     void *session;
-    EEG_TRY(backend->load(backend->device, &probe->data, &session, err));
+    EEG_TRY(backend->load(backend->device, &probe->data, 1, &session, err));
     enum eeg_status status = EEG_OK;
     *best_us = INFINITY;
     for (int i = 0; i < repeats && status == EEG_OK; i++) {
         int64_t began_us = probe->now_us();
-        status = backend->evaluate(session, objective, probe->rotation, out, err);
+        status = backend->evaluate(session, objective, &(struct ica_query){0, probe->rotation, out},
+                                   1, err);
         *best_us = fmin(*best_us, (double)(probe->now_us() - began_us));
     }
     backend->unload(session);

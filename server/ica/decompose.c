@@ -95,12 +95,11 @@ static void explain_count(const struct ica_whitened *whitened, struct ica_notes 
                  whitened->channels, whitened->rank);
 }
 
-enum eeg_status ica_rotate_with_backend(void *backend, const struct ica_data *data,
-                                        struct ica_solution *solution, struct ica_result *result,
-                                        struct eeg_error *err)
+enum eeg_status ica_rotate_with_backend(void *backend, const struct ica_batch *batch,
+                                        struct ica_result *result, struct eeg_error *err)
 {
     result->backend = ((const struct ica_backend *)backend)->name;
-    return ica_solve(backend, data, result->estimator, solution, err);
+    return ica_solve(backend, batch, err);
 }
 
 enum eeg_status ica_decompose(const struct ica_input *input, enum ica_estimator estimator,
@@ -119,8 +118,8 @@ enum eeg_status ica_decompose(const struct ica_input *input, enum ica_estimator 
     explain_count(&whitened, &result->notes);
     struct ica_data data = {.count = n, .samples = input->samples, .rows = whitened.rows};
     struct ica_solution solution = {.rotation = ARENA_NEW(&scratch, double, (n * n))};
-    status =
-        solution.rotation ? rotate(context, &data, &solution, result, err) : EEG_FAIL_MEMORY(err);
+    struct ica_batch batch = {1, &data, &solution, estimator, input->watcher};
+    status = solution.rotation ? rotate(context, &batch, result, err) : EEG_FAIL_MEMORY(err);
     if (status != EEG_OK) goto done;
 
     result->converged = solution.converged;

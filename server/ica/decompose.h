@@ -4,12 +4,11 @@
 #include "base/arena.h"
 #include "ica/solver.h"
 
-/* The middle step, which the caller supplies so that it can happen in another process. It fills
- * `solution` as ica_solve does, sets result->backend, and may add notes to `result`. Time that
- * was not spent computing is taken off result->compute_ms. */
-typedef enum eeg_status ica_rotator(void *context, const struct ica_data *data,
-                                    struct ica_solution *solution, struct ica_result *result,
-                                    struct eeg_error *err);
+/* The middle step, which the caller supplies so that it can happen in another process. It solves
+ * `batch` as ica_solve does, sets result->backend, and may add notes to `result`. Time that was not
+ * spent computing is taken off result->compute_ms. The rest of `result` is left alone. */
+typedef enum eeg_status ica_rotator(void *context, const struct ica_batch *batch,
+                                    struct ica_result *result, struct eeg_error *err);
 
 /* The rotator that solves right here; `backend` is a struct ica_backend. */
 ica_rotator ica_rotate_with_backend;

@@ -19,5 +19,6 @@ enum {
 
 #define ICA_GRID_CENTRE (ICA_GRID_END / 2.0F)
 
-/* The kernel that turns H into p, for 0.2 <= sigma <= 0.7. */
-void ica_smoothing_taps(double sigma, float taps[ICA_SMOOTHING_TAPS]);
+/* The kernel that turns H into p, for 0.2 <= sigma <= 0.7. Returns the radius beyond which its taps
+ * are 0. */
+int ica_smoothing_taps(double sigma, float taps[ICA_SMOOTHING_TAPS]);

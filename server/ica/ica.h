@@ -21,6 +21,12 @@ enum {
     ICA_MAX_VALUES = 4000000, /* Channels times samples. */
 };
 
+/* Asked before each evaluation. False ends the work with EEG_CONFLICT ("cancelled"). */
+struct ica_watcher {
+    bool (*goes_on)(void *context); /* NULL to go on regardless. */
+    void *context;
+};
+
 struct ica_input {
     size_t channels;
     size_t samples;
@@ -28,6 +34,7 @@ struct ica_input {
     /* For each channel, the variance in uV^2 that storing it as integers added (step^2 / 12).
      * NULL for samples that were never rounded. */
     const double *rounding_noise;
+    struct ica_watcher watcher;
 };
 
 /* Sentences for the user. Starts as {0}. */

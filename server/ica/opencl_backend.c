@@ -129,9 +129,10 @@ static void unload(void *context)
     free(session);
 }
 
-static enum eeg_status load(void *device, const struct ica_data *data, void **out,
+static enum eeg_status load(void *device, const struct ica_data *data, size_t count, void **out,
                             struct eeg_error *err)
 {
+    (void)count;
     size_t block_size = data->count * (data->count + OPENCL_ROW_SUMS);
     struct session *session = calloc(1, sizeof *session + block_size * sizeof(float));
     if (!session) return EEG_FAIL_MEMORY(err);
@@ -174,11 +175,12 @@ static void enqueue_evaluation(struct session *session, const struct ica_objecti
 }
 
 static enum eeg_status evaluate(void *context, const struct ica_objective *objective,
-                                const float *rotation, struct ica_evaluation *out,
-                                struct eeg_error *err)
+                                const struct ica_query *query, size_t count, struct eeg_error *err)
 {
+    (void)count;
+    struct ica_evaluation *out = query->out;
     struct session *session = context;
-    enqueue_evaluation(session, objective, rotation);
+    enqueue_evaluation(session, objective, query->rotation);
     if (session->code == CL_SUCCESS)
         session->code = clEnqueueReadBuffer(session->device->queue, session->memories[TOTALS],
                                             CL_TRUE, 0, session->block_size * sizeof(float),
@@ -201,6 +203,7 @@ struct ica_backend ica_opencl_backend(struct opencl_device *device)
     return (struct ica_backend){
         .name = "opencl",
         .device = device,
+        .at_once = 1,
         .load = load,
         .evaluate = evaluate,
         .unload = unload,

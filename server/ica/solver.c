@@ -1,62 +1,46 @@
 #include "ica/solver.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
-#include "base/arena.h"
-#include "ica/lbfgs.h"
-
-/* The cost is the sum over rows of sign * -log V. Angles, gradients and curvatures have one entry
- * for each pair of rows i < j; a positive angle adds row j to row i. */
-
-#define MIN_CURVATURE 0.01 /* Relative to the point's scale, as tolerances are. */
-#define MAX_ANGLE 0.5      /* Radians in one step. */
-#define SUFFICIENT_GAIN 1e-4
-enum { MAX_BACKTRACKS = 8, MAX_SIGN_CHANGES = 6, MAX_ROWS_FOR_SADDLE_TEST = 8 };
+#include "base/text.h"
+#include "ica/descent.h"
+#include "ica/thinning.h"
 
 struct stage {
     struct ica_objective objective;
-    bool by_kurtosis; /* Rows of negative kurtosis have their entropy raised, not lowered. */
-    double tolerance; /* For the gradient's largest entry. */
-    double budget;    /* The share of all evaluations that may be spent by the stage's end. */
+    bool by_kurtosis;
+    bool thinned;   /* Works on the thinned windows. */
+    bool cold_only; /* A warm start is already in the right valley. */
+    bool optional;  /* Left out for a window that was not thinned. */
+    double tolerance;
+    double budget; /* The share of all evaluations that may be spent by the stage's end. */
 };
 
 /* A wide kernel finds the right valley, for peaked and flat sources alike. A narrow one then sees
- * enough of each density to need no sign. */
+ * enough of each density to need no sign. The last stage always sees every sample. */
 static const struct stage stages[] = {
-    {{ICA_ALL_PAIRS, 0.6}, .by_kurtosis = true, .tolerance = 1e-2, .budget = 0.25},
-    {{ICA_ALL_PAIRS, 0.25}, .by_kurtosis = false, .tolerance = 1e-3, .budget = 1},
+    {{ICA_ALL_PAIRS, 0.6},
+     .by_kurtosis = true,
+     .thinned = true,
+     .cold_only = true,
+     .tolerance = 1e-2,
+     .budget = 0.25},
+    {{ICA_ALL_PAIRS, 0.25}, .thinned = true, .optional = true, .tolerance = 3e-3, .budget = 0.6},
+    {{ICA_ALL_PAIRS, 0.25}, .tolerance = 1e-3, .budget = 1},
     {{ICA_NEIGHBOURS, 1}, .by_kurtosis = true, .tolerance = 1e-3, .budget = 1},
 };
 
-struct point {
-    double *rotation;
-    struct ica_evaluation evaluation;
-    double *gradient;
-    double cost;
-    double scale; /* The mean rate at which a row's entropy grows when the row is stretched. */
-};
-
-struct solver {
+/* The windows that the back end takes at once. */
+struct group {
+    struct ica_batch batch;
     const struct ica_backend *backend;
+    struct descent **descents;
+    struct ica_data *thinned;
+    bool any_thinned;
+    const struct ica_data *loaded; /* NULL while there is no session. */
     void *session;
-    size_t n;
-    size_t pairs;
-    const struct stage *stage;
-    size_t evaluations;
-    size_t limit;
-    struct point here;
-    struct point trial;
-    struct lbfgs memory;
-    double *signs;
-    int *sign_changes; /* For each row, in this stage. */
-    double *curvatures;
-    double *step;
-    double *matrices; /* Room for two, n by n. */
-    int *pivots;
-    float *rounded; /* The rotation as back ends take it. */
+    struct ica_query *queries;
 };
 
 size_t ica_evaluation_budget(size_t count, size_t samples)
@@ -66,246 +50,115 @@ size_t ica_evaluation_budget(size_t count, size_t samples)
     return (size_t)fmin(fmax(3e11 / operations, 100), 1000);
 }
 
-static bool allocate_point(struct point *point, size_t n, struct arena *arena)
+static enum eeg_status prepare(struct group *group, struct arena *arena, struct eeg_error *err)
 {
-    point->rotation = ARENA_NEW(arena, double, (n * n));
-    point->evaluation.rows = ARENA_NEW(arena, struct ica_row, n);
-    point->evaluation.slopes = ARENA_NEW(arena, float, (n * n));
-    point->gradient = ARENA_NEW(arena, double, (n * (n - 1) / 2));
-    return point->rotation && point->evaluation.rows && point->evaluation.slopes && point->gradient;
-}
-
-static bool allocate(struct solver *solver, struct arena *arena)
-{
-    size_t n = solver->n;
-    solver->signs = ARENA_NEW(arena, double, n);
-    solver->sign_changes = ARENA_NEW(arena, int, n);
-    solver->curvatures = ARENA_NEW(arena, double, solver->pairs);
-    solver->step = ARENA_NEW(arena, double, solver->pairs);
-    solver->matrices = ARENA_NEW(arena, double, (2 * n * n));
-    solver->pivots = ARENA_NEW(arena, int, n);
-    solver->rounded = ARENA_NEW(arena, float, (n * n));
-    return solver->signs && solver->sign_changes && solver->curvatures && solver->step &&
-           solver->matrices && solver->pivots && solver->rounded &&
-           allocate_point(&solver->here, n, arena) && allocate_point(&solver->trial, n, arena) &&
-           lbfgs_init(&solver->memory, solver->pairs, arena);
-}
-
-/* How fast row i's entropy changes as row j is added to it. */
-static double entropy_slope(const struct point *point, size_t n, size_t i, size_t j)
-{
-    return -point->evaluation.slopes[i * n + j] / point->evaluation.rows[i].potential;
-}
-
-/* Work out the cost, scale and gradient of an evaluated point under the current signs. */
-static void appraise(const struct solver *solver, struct point *point)
-{
-    size_t n = solver->n, pair = 0;
-    point->cost = point->scale = 0;
-    for (size_t i = 0; i < n; i++) {
-        point->cost -= solver->signs[i] * log(point->evaluation.rows[i].potential);
-        point->scale += fabs(entropy_slope(point, n, i, i)) / (double)n;
-        for (size_t j = i + 1; j < n; j++)
-            point->gradient[pair++] = solver->signs[i] * entropy_slope(point, n, i, j) -
-                                      solver->signs[j] * entropy_slope(point, n, j, i);
+    const struct ica_batch *batch = &group->batch;
+    group->descents = ARENA_NEW(arena, struct descent *, batch->count);
+    group->thinned = ARENA_NEW(arena, struct ica_data, batch->count);
+    group->queries = ARENA_NEW(arena, struct ica_query, batch->count);
+    if (!group->descents || !group->thinned || !group->queries) return EEG_FAIL_MEMORY(err);
+    for (size_t w = 0; w < batch->count; w++) {
+        const struct ica_data *window = &batch->windows[w];
+        struct ica_solution *solution = &batch->solutions[w];
+        solution->evaluations = 0;
+        group->descents[w] =
+            descent_create(window->count, solution->warm ? solution->rotation : NULL, arena);
+        if (!group->descents[w]) return EEG_FAIL_MEMORY(err);
+        if (batch->estimator != ICA_ALL_PAIRS) continue;
+        EEG_TRY(ica_thin(window, arena, &group->thinned[w], err));
+        group->any_thinned |= group->thinned[w].samples < window->samples;
     }
-}
-
-static enum eeg_status evaluate(struct solver *solver, struct point *point, struct eeg_error *err)
-{
-    for (size_t k = 0; k < solver->n * solver->n; k++)
-        solver->rounded[k] = (float)point->rotation[k];
-    solver->evaluations++;
-    EEG_TRY(solver->backend->evaluate(solver->session, &solver->stage->objective, solver->rounded,
-                                      &point->evaluation, err));
-    appraise(solver, point);
     return EEG_OK;
 }
 
-/* A change of sign makes a new cost, of which the remembered steps know nothing. A row whose
- * kurtosis hovers about zero would change for ever, so in the end it keeps the sign that it has. */
-static void update_signs(struct solver *solver)
+static void unload(struct group *group)
 {
-    bool changed = false;
-    for (size_t i = 0; i < solver->n; i++) {
-        bool flat = solver->stage->by_kurtosis && solver->here.evaluation.rows[i].fourth_moment < 3;
-        double sign = flat ? -1 : 1;
-        if (sign == solver->signs[i] || solver->sign_changes[i] == MAX_SIGN_CHANGES) continue;
-        solver->signs[i] = sign;
-        solver->sign_changes[i]++;
-        changed = true;
+    if (group->loaded) group->backend->unload(group->session);
+    group->loaded = NULL;
+}
+
+static enum eeg_status load(struct group *group, bool thinned, struct eeg_error *err)
+{
+    const struct ica_backend *backend = group->backend;
+    const struct ica_data *windows =
+        thinned && group->any_thinned ? group->thinned : group->batch.windows;
+    if (group->loaded == windows) return EEG_OK;
+    unload(group);
+    EEG_TRY(backend->load(backend->device, windows, group->batch.count, &group->session, err));
+    group->loaded = windows;
+    return EEG_OK;
+}
+
+/* Set the windows that take part on their way, and give the number of their queries. */
+static size_t begin_stage(struct group *group, const struct stage *stage)
+{
+    size_t asking = 0;
+    for (size_t w = 0; w < group->batch.count; w++) {
+        const struct ica_data *window = &group->batch.windows[w];
+        const struct ica_solution *solution = &group->batch.solutions[w];
+        if (stage->cold_only && solution->warm) continue;
+        if (stage->optional && group->thinned[w].samples == window->samples) continue;
+        double limit =
+            stage->budget * (double)ica_evaluation_budget(window->count, window->samples);
+        descent_begin(group->descents[w],
+                      &(struct descent_goal){stage->by_kurtosis, stage->tolerance,
+                                             (size_t)limit - solution->evaluations, false});
+        group->queries[asking++] = descent_query(group->descents[w], w);
     }
-    if (!changed) return;
-    solver->memory.count = 0;
-    appraise(solver, &solver->here);
+    return asking;
 }
 
-/* The second derivative of row i's entropy as it turns towards row j, were they independent. */
-static double entropy_curvature(const struct point *point, size_t n, size_t i, size_t j)
+static enum eeg_status run_stage(struct group *group, const struct stage *stage,
+                                 struct eeg_error *err)
 {
-    const struct ica_row *rows = point->evaluation.rows;
-    return -rows[i].bend / rows[i].potential * rows[j].spread - entropy_slope(point, n, i, i);
-}
-
-static void estimate_curvatures(struct solver *solver)
-{
-    const struct point *here = &solver->here;
-    size_t n = solver->n, pair = 0;
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = i + 1; j < n; j++) {
-            double curvature = solver->signs[i] * entropy_curvature(here, n, i, j) +
-                               solver->signs[j] * entropy_curvature(here, n, j, i);
-            solver->curvatures[pair++] = fmax(fabs(curvature), MIN_CURVATURE * here->scale);
-        }
-}
-
-/* Turn `here` by `step` into `trial`. With A the skew matrix of the angles, the turn is Cayley's
- * (I - A/2)^-1 (I + A/2): it matches exp(A) to second order, and is exactly a rotation. */
-static void turn(struct solver *solver)
-{
-    size_t n = solver->n, pair = 0;
-    double *minus = solver->matrices, *plus = minus + n * n; /* Column by column, for LAPACK. */
-    for (size_t i = 0; i < n; i++) {
-        minus[i * n + i] = plus[i * n + i] = 1;
-        for (size_t j = i + 1; j < n; j++) {
-            double half = solver->step[pair++] / 2;
-            plus[j * n + i] = minus[i * n + j] = half;
-            plus[i * n + j] = minus[j * n + i] = -half;
+    const struct ica_watcher *watcher = &group->batch.watcher;
+    size_t asking = begin_stage(group, stage);
+    if (asking > 0) EEG_TRY(load(group, stage->thinned, err));
+    while (asking > 0) {
+        if (watcher->goes_on && !watcher->goes_on(watcher->context))
+            return EEG_FAIL(err, EEG_CONFLICT, "cancelled", "The decomposition was cancelled.");
+        EEG_TRY(group->backend->evaluate(group->session, &stage->objective, group->queries, asking,
+                                         err));
+        size_t asked = asking;
+        asking = 0;
+        for (size_t q = 0; q < asked; q++) {
+            size_t w = group->queries[q].window;
+            group->batch.solutions[w].evaluations++;
+            if (descent_advance(group->descents[w]))
+                group->queries[asking++] = descent_query(group->descents[w], w);
         }
     }
-    int size = (int)n;
-    /* Cannot fail: I - A/2 is never singular. */
-    (void)LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, size, minus, size, solver->pivots, plus, size);
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, size, size, size, 1, plus, size,
-                solver->here.rotation, size, 0, solver->trial.rotation, size);
-}
-
-/* NaN if any value is. */
-static double largest_magnitude(const double *values, size_t count)
-{
-    double largest = 0;
-    for (size_t k = 0; k < count && !isnan(largest); k++)
-        if (!(fabs(values[k]) <= largest)) largest = fabs(values[k]);
-    return largest;
-}
-
-/* Shorten `step` until it lowers the cost; if it does, `trial` is where it leads. */
-static enum eeg_status search_line(struct solver *solver, bool *descended, struct eeg_error *err)
-{
-    int pairs = (int)solver->pairs;
-    double shrink = fmin(1, MAX_ANGLE / largest_magnitude(solver->step, solver->pairs));
-    *descended = false;
-    for (int tries = 0; tries < MAX_BACKTRACKS && solver->evaluations < solver->limit; tries++) {
-        cblas_dscal(pairs, shrink, solver->step, 1);
-        double promised = -cblas_ddot(pairs, solver->step, 1, solver->here.gradient, 1);
-        if (!(promised > 0)) break;
-        turn(solver);
-        EEG_TRY(evaluate(solver, &solver->trial, err));
-        double gained = solver->here.cost - solver->trial.cost;
-        *descended = gained >= SUFFICIENT_GAIN * promised;
-        if (*descended) break;
-        /* Aim for the bottom of the parabola through what is now known. */
-        shrink = fmax(0.1, promised / (2 * (promised - gained)));
-    }
     return EEG_OK;
 }
 
-static void accept_trial(struct solver *solver)
+static enum eeg_status solve_group(struct group *group, struct eeg_error *err)
 {
-    struct point left = solver->here;
-    solver->here = solver->trial;
-    solver->trial = left;
-    for (size_t k = 0; k < solver->pairs; k++)
-        left.gradient[k] = solver->here.gradient[k] - left.gradient[k];
-    lbfgs_remember(&solver->memory, solver->step, left.gradient);
-}
-
-/* At a sharp minimum, what is left to gain drowns in the cost's rounding before the gradient is
- * small. The angles that remain tell that from being stuck. */
-static bool is_at_sharp_minimum(const struct solver *solver)
-{
-    for (size_t k = 0; k < solver->pairs; k++)
-        if (!(fabs(solver->here.gradient[k]) <=
-              solver->stage->tolerance * fmax(solver->curvatures[k], solver->here.scale)))
-            return false;
-    return true;
-}
-
-static enum eeg_status descend(struct solver *solver, bool *converged, struct eeg_error *err)
-{
-    solver->memory.count = 0;
-    memset(solver->sign_changes, 0, solver->n * sizeof *solver->sign_changes);
-    for (;;) {
-        update_signs(solver);
-        *converged = largest_magnitude(solver->here.gradient, solver->pairs) <=
-                     solver->stage->tolerance * solver->here.scale;
-        if (*converged || solver->evaluations >= solver->limit) return EEG_OK;
-
-        estimate_curvatures(solver);
-        lbfgs_direction(&solver->memory, solver->here.gradient, solver->curvatures, solver->step);
-        bool descended;
-        EEG_TRY(search_line(solver, &descended, err));
-        if (descended)
-            accept_trial(solver);
-        else if (solver->memory.count > 0)
-            solver->memory.count = 0;
-        else
-            break;
-    }
-    *converged = is_at_sharp_minimum(solver);
-    return EEG_OK;
-}
-
-/* Two sources mixed half and half have no gradient either, and whitening a symmetric mixture
- * leaves them just so. Try each pair at 45 degrees, and keep the turns that lower the cost. */
-static enum eeg_status leave_saddles(struct solver *solver, bool *moved, struct eeg_error *err)
-{
-    for (size_t pair = 0; pair < solver->pairs && solver->evaluations < solver->limit; pair++) {
-        memset(solver->step, 0, solver->pairs * sizeof *solver->step);
-        solver->step[pair] = 2 * tan(M_PI / 8);
-        turn(solver);
-        EEG_TRY(evaluate(solver, &solver->trial, err));
-        if (!(solver->trial.cost < solver->here.cost)) continue;
-        accept_trial(solver);
-        *moved = true;
-    }
-    return EEG_OK;
-}
-
-static enum eeg_status run_stage(struct solver *solver, bool *converged, struct eeg_error *err)
-{
-    EEG_TRY(evaluate(solver, &solver->here, err));
-    EEG_TRY(descend(solver, converged, err));
-    /* Among many rows the test is dear, and the other pairs' turns shake a pair loose anyway. */
-    bool moved = false;
-    if (solver->n <= MAX_ROWS_FOR_SADDLE_TEST) EEG_TRY(leave_saddles(solver, &moved, err));
-    return moved ? descend(solver, converged, err) : EEG_OK;
-}
-
-enum eeg_status ica_solve(const struct ica_backend *backend, const struct ica_data *data,
-                          enum ica_estimator estimator, struct ica_solution *solution,
-                          struct eeg_error *err)
-{
-    size_t n = data->count, budget = ica_evaluation_budget(n, data->samples);
-    struct solver solver = {.backend = backend, .n = n, .pairs = n * (n - 1) / 2};
     struct arena arena = {0};
-    enum eeg_status status = allocate(&solver, &arena)
-                                 ? backend->load(backend->device, data, &solver.session, err)
-                                 : EEG_FAIL_MEMORY(err);
-    if (status != EEG_OK) goto done;
-
-    for (size_t i = 0; i < n; i++)
-        solver.here.rotation[i * n + i] = 1;
-    for (size_t s = 0; s < sizeof stages / sizeof *stages && status == EEG_OK; s++) {
-        if (stages[s].objective.estimator != estimator) continue;
-        solver.stage = &stages[s];
-        solver.limit = (size_t)(stages[s].budget * (double)budget);
-        status = run_stage(&solver, &solution->converged, err);
+    enum eeg_status status = prepare(group, &arena, err);
+    for (size_t s = 0; s < COUNT_OF(stages) && status == EEG_OK; s++)
+        if (stages[s].objective.estimator == group->batch.estimator)
+            status = run_stage(group, &stages[s], err);
+    unload(group);
+    for (size_t w = 0; w < group->batch.count && status == EEG_OK; w++) {
+        struct descent_end end = descent_end(group->descents[w]);
+        size_t n = group->batch.windows[w].count;
+        memcpy(group->batch.solutions[w].rotation, end.rotation, n * n * sizeof(double));
+        group->batch.solutions[w].converged = end.converged;
     }
-    backend->unload(solver.session);
-    memcpy(solution->rotation, solver.here.rotation, n * n * sizeof(double));
-    solution->evaluations = solver.evaluations;
-done:
     arena_free(&arena);
     return status;
+}
+
+enum eeg_status ica_solve(const struct ica_backend *backend, const struct ica_batch *batch,
+                          struct eeg_error *err)
+{
+    for (size_t first = 0; first < batch->count; first += backend->at_once) {
+        struct group group = {.batch = *batch, .backend = backend};
+        size_t left = batch->count - first;
+        group.batch.count = left < backend->at_once ? left : backend->at_once;
+        group.batch.windows += first;
+        group.batch.solutions += first;
+        EEG_TRY(solve_group(&group, err));
+    }
+    return EEG_OK;
 }

@@ -1,13 +1,14 @@
 #include "jobs/ica_runner.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/team.h"
 #include "ica/cpu_backend.h"
-#include "ica/decompose.h"
 #include "jobs/opencl_process.h"
 
 enum { DEFAULT_TIMEOUT_MS = 30000 };
@@ -22,17 +23,14 @@ const char *const ica_backend_choice_names[ICA_BACKEND_CHOICE_COUNT] = {
 };
 
 struct ica_runner {
-    pthread_mutex_t lock; /* Guards all below, and is held while the worker is in use. */
+    size_t threads;
+    atomic_size_t runs_in_c; /* Under way. */
+    pthread_mutex_t lock;    /* Guards all below, and is held while the worker is in use. */
     struct opencl_process worker;
     bool has_solved; /* This worker has. */
     bool seek_gpu;   /* `auto` may start a worker: it has not yet learnt that there is no gain. */
     int64_t rest_until_us;
     struct eeg_error failure; /* The last one, for the notes while the driver rests. */
-};
-
-struct run {
-    struct ica_runner *runner;
-    enum ica_backend_choice choice;
 };
 
 struct ica_runner *ica_runner_create(const struct ica_runner_options *options)
@@ -44,6 +42,7 @@ struct ica_runner *ica_runner_create(const struct ica_runner_options *options)
     }
     runner->worker.program = options->program ? options->program : "/proc/self/exe";
     runner->worker.timeout_ms = options->timeout_ms > 0 ? options->timeout_ms : DEFAULT_TIMEOUT_MS;
+    runner->threads = options->threads ? options->threads : core_count();
     runner->seek_gpu = !options->single_use;
     return runner;
 }
@@ -113,18 +112,20 @@ static bool await_any_device(struct ica_runner *runner)
 }
 
 /* False where C must do the work. Gives the time that the worker computed for. */
-static bool try_opencl(const struct run *run, const struct ica_data *data,
-                       struct ica_solution *solution, struct ica_result *result,
-                       int64_t *compute_us)
+static bool try_opencl(const struct ica_run *run, const struct ica_batch *batch,
+                       struct ica_result *result, int64_t *compute_us)
 {
     struct ica_runner *runner = run->runner;
     bool demanded = run->choice == ICA_BACKEND_OPENCL, solved = false;
     /* For `auto`, a core now beats a place in the device's queue. */
     if ((demanded ? pthread_mutex_lock : pthread_mutex_trylock)(&runner->lock) != 0) return false;
-    bool usable = demanded ? await_any_device(runner) : has_faster_gpu(runner, data);
+    bool usable = demanded ? await_any_device(runner) : has_faster_gpu(runner, batch->windows);
     if (usable) {
-        solved = opencl_process_solve(&runner->worker, data, result->estimator, solution,
-                                      compute_us, &runner->failure) == EEG_OK;
+        solved = true;
+        for (size_t w = 0; w < batch->count && solved; w++)
+            solved =
+                opencl_process_solve(&runner->worker, &batch->windows[w], batch->estimator,
+                                     &batch->solutions[w], compute_us, &runner->failure) == EEG_OK;
         if (solved)
             runner->has_solved = true;
         else
@@ -137,22 +138,32 @@ static bool try_opencl(const struct run *run, const struct ica_data *data,
     return solved;
 }
 
-static enum eeg_status rotate(void *context, const struct ica_data *data,
-                              struct ica_solution *solution, struct ica_result *result,
-                              struct eeg_error *err)
+/* Runs that are under way share the cores out. */
+static enum eeg_status rotate_in_c(struct ica_runner *runner, const struct ica_batch *batch,
+                                   struct ica_result *result, struct eeg_error *err)
 {
-    const struct run *run = context;
+    size_t runs = atomic_fetch_add(&runner->runs_in_c, 1) + 1;
+    struct ica_cpu cpu = {ica_kernel_for(ica_widest_isa()), runner->threads / runs};
+    struct ica_backend backend = ica_cpu_backend_with(&cpu);
+    enum eeg_status status = ica_rotate_with_backend(&backend, batch, result, err);
+    atomic_fetch_sub(&runner->runs_in_c, 1);
+    return status;
+}
+
+enum eeg_status ica_runner_rotate(void *context, const struct ica_batch *batch,
+                                  struct ica_result *result, struct eeg_error *err)
+{
+    const struct ica_run *run = context;
     if (run->choice != ICA_BACKEND_CPU) {
         int64_t began_us = clock_monotonic_us(), compute_us = 0;
-        bool solved = try_opencl(run, data, solution, result, &compute_us);
+        bool solved = try_opencl(run, batch, result, &compute_us);
         result->compute_ms -= (double)(clock_monotonic_us() - began_us - compute_us) / 1000;
         if (solved) {
             result->backend = ica_backend_choice_names[ICA_BACKEND_OPENCL];
             return EEG_OK;
         }
     }
-    struct ica_backend cpu = ica_cpu_backend();
-    return ica_rotate_with_backend(&cpu, data, solution, result, err);
+    return rotate_in_c(run->runner, batch, result, err);
 }
 
 enum eeg_status ica_runner_run(struct ica_runner *runner, const struct ica_input *input,
@@ -160,6 +171,6 @@ enum eeg_status ica_runner_run(struct ica_runner *runner, const struct ica_input
                                struct arena *arena, struct ica_result *result,
                                struct eeg_error *err)
 {
-    struct run run = {.runner = runner, .choice = backend};
-    return ica_decompose(input, estimator, rotate, &run, arena, result, err);
+    struct ica_run run = {.runner = runner, .choice = backend};
+    return ica_decompose(input, estimator, ica_runner_rotate, &run, arena, result, err);
 }

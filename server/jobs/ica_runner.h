@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
-#include "ica/ica.h"
+#include "ica/decompose.h"
 
 enum ica_backend_choice {
     ICA_BACKEND_AUTO, /* A GPU that has passed its self-check and is faster, else C. Never waits. */
@@ -24,6 +24,7 @@ struct ica_runner_options {
     const char *program; /* What to start as `PROGRAM opencl-worker`: this program. */
     int timeout_ms;      /* How long a driver may stay silent before it counts as hung: 30 s. */
     bool single_use;     /* No later run could gain from a GPU, so `auto` does not look for one. */
+    size_t threads;      /* That C may put to one large window: as many as there are cores. */
 };
 
 /* Starts no process yet. NULL when memory runs out. `options->program` must outlive the runner. */
@@ -34,8 +35,17 @@ void ica_runner_destroy(struct ica_runner *runner);
 
 /* Decompose `input`; the arrays of `result` live in `arena`. Where OpenCL was asked for and
  * failed, the result comes from C and a note says why.
- * Returns EEG_INVALID (too few samples, all flat), EEG_TOO_LARGE or EEG_NO_MEMORY. */
+ * Returns EEG_INVALID (too few samples, all flat), EEG_TOO_LARGE, EEG_CONFLICT (the watcher's) or
+ * EEG_NO_MEMORY. */
 enum eeg_status ica_runner_run(struct ica_runner *runner, const struct ica_input *input,
                                enum ica_estimator estimator, enum ica_backend_choice backend,
                                struct arena *arena, struct ica_result *result,
                                struct eeg_error *err);
+
+struct ica_run {
+    struct ica_runner *runner;
+    enum ica_backend_choice choice;
+};
+
+/* The middle step of ica_runner_run, for a batch of any size. Its context is a struct ica_run. */
+ica_rotator ica_runner_rotate;

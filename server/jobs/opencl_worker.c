@@ -77,11 +77,11 @@ static void provide_kernel_cache(void)
 
 /* The device's `evaluate`, with a sign of life, so that the parent can tell slow from hung. */
 static enum eeg_status evaluate_aloud(void *session, const struct ica_objective *objective,
-                                      const float *rotation, struct ica_evaluation *out,
+                                      const struct ica_query *queries, size_t count,
                                       struct eeg_error *err)
 {
     send_report((struct opencl_report){.kind = OPENCL_ALIVE}, "");
-    return ica_opencl_backend(NULL).evaluate(session, objective, rotation, out, err);
+    return ica_opencl_backend(NULL).evaluate(session, objective, queries, count, err);
 }
 
 static enum eeg_status answer(const struct ica_backend *backend,
@@ -101,7 +101,8 @@ static enum eeg_status answer(const struct ica_backend *backend,
 
     int64_t began_us = clock_monotonic_us();
     struct ica_data data = {.count = n, .samples = request->samples, .rows = rows};
-    EEG_TRY(ica_solve(backend, &data, request->estimator, &solution, err));
+    EEG_TRY(
+        ica_solve(backend, &(struct ica_batch){1, &data, &solution, request->estimator, {0}}, err));
     send_report((struct opencl_report){.kind = OPENCL_SOLVED,
                                        .converged = solution.converged,
                                        .evaluations = solution.evaluations,

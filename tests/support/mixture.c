@@ -51,7 +51,8 @@ struct mixture mixture_make(enum source_kind kind, size_t count, size_t samples,
                 values[c * samples + t] += (float)(weight * source[t]);
         }
     }
-    return (struct mixture){{count, samples, values, NULL}, values, mixing};
+    return (struct mixture){
+        {.channels = count, .samples = samples, .microvolts = values}, values, mixing};
 }
 
 static double gain(const struct mixture *mixture, const struct ica_result *result, size_t component,

@@ -241,10 +241,11 @@ static void a_huge_pop_gets_a_component_to_itself(void **state)
                     fabsf(result.mixing[c * CHANNELS]) < result.mixing[3 * CHANNELS] / 20);
 }
 
-static void check_refusal(const struct ica_input *input, const char *code)
+static void check_refusal(size_t channels, size_t samples, const float *values, const char *code)
 {
+    struct ica_input input = {.channels = channels, .samples = samples, .microvolts = values};
     struct ica_result result;
-    assert_int_not_equal(ica_runner_run(runner, input, estimator, backend, &arena, &result, &err),
+    assert_int_not_equal(ica_runner_run(runner, &input, estimator, backend, &arena, &result, &err),
                          EEG_OK);
     assert_string_equal(err.code, code);
 }
@@ -253,12 +254,12 @@ static void refuses_what_cannot_be_decomposed(void **state)
 {
     (void)state;
     float values[200] = {0};
-    check_refusal(&(struct ica_input){2, 100, values, NULL}, "window_flat");
-    check_refusal(&(struct ica_input){2, ICA_MIN_SAMPLES - 1, values, NULL}, "window_too_short");
-    check_refusal(&(struct ica_input){2, ICA_MAX_VALUES, values, NULL}, "window_too_long");
-    check_refusal(&(struct ica_input){0, 100, values, NULL}, "no_ica_channels");
+    check_refusal(2, 100, values, "window_flat");
+    check_refusal(2, ICA_MIN_SAMPLES - 1, values, "window_too_short");
+    check_refusal(2, ICA_MAX_VALUES, values, "window_too_long");
+    check_refusal(0, 100, values, "no_ica_channels");
     values[150] = NAN;
-    check_refusal(&(struct ica_input){2, 100, values, NULL}, "not_finite");
+    check_refusal(2, 100, values, "not_finite");
 }
 
 int main(int argc, char **argv)

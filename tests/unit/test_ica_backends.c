@@ -11,6 +11,7 @@
 #include "ica/opencl_backend.h"
 #include "ica/whiten.h"
 #include "support/mixture.h"
+#include "support/sixteen_lanes.h"
 #include "support/unit.h"
 
 enum { MAX_ROWS = 19 };
@@ -19,7 +20,7 @@ static const struct ica_objective objectives[] = {
     {ICA_ALL_PAIRS, 0.6}, {ICA_ALL_PAIRS, 0.25}, {ICA_NEIGHBOURS, 1}};
 
 static struct opencl_device device;
-static struct ica_backend backends[ICA_ISA_COUNT + 1]; /* Portable C first, and OpenCL last. */
+static struct ica_backend backends[ICA_ISA_COUNT + 2]; /* Portable C first, and OpenCL last. */
 static size_t backend_count;
 static struct arena arena;
 static struct eeg_error err;
@@ -41,9 +42,12 @@ static int set_up(void **state)
 {
     (void)state;
     openblas_set_num_threads(1);
-    for (enum ica_isa isa = 0; isa < ICA_ISA_COUNT; isa++)
-        if (ica_passes_for(isa))
-            backends[backend_count++] = ica_cpu_backend_with(ica_passes_for(isa));
+    static struct ica_cpu cpus[ICA_ISA_COUNT + 1];
+    for (enum ica_isa isa = 0; isa <= ICA_ISA_COUNT; isa++) {
+        cpus[isa] =
+            (struct ica_cpu){isa < ICA_ISA_COUNT ? ica_kernel_for(isa) : cpu_kernel_sixteen, 2};
+        if (cpus[isa].kernel) backends[backend_count++] = ica_cpu_backend_with(&cpus[isa]);
+    }
     assert_ok(opencl_device_open(false, &device, &err), err);
     backends[backend_count++] = ica_opencl_backend(&device);
     return 0;
@@ -76,10 +80,10 @@ static struct values evaluate(const struct ica_backend *backend, const struct ic
         identity[i * data->count + i] = 1;
     struct values values = {0};
     void *session;
-    assert_ok(backend->load(backend->device, data, &session, &err), err);
-    assert_ok(backend->evaluate(session, objective, rotation ? rotation : identity,
-                                &(struct ica_evaluation){values.rows, values.slopes}, &err),
-              err);
+    assert_ok(backend->load(backend->device, data, 1, &session, &err), err);
+    struct ica_query query = {0, rotation ? rotation : identity,
+                              &(struct ica_evaluation){values.rows, values.slopes}};
+    assert_ok(backend->evaluate(session, objective, &query, 1, &err), err);
     backend->unload(session);
     return values;
 }
@@ -198,11 +202,11 @@ static void back_ends_agree_around_every_block_edge(void **state)
 }
 
 static enum eeg_status evaluate_wrongly(void *session, const struct ica_objective *objective,
-                                        const float *rotation, struct ica_evaluation *out,
+                                        const struct ica_query *query, size_t count,
                                         struct eeg_error *error)
 {
-    EEG_TRY(backends[0].evaluate(session, objective, rotation, out, error));
-    out->slopes[20] += 0.001F;
+    EEG_TRY(backends[0].evaluate(session, objective, query, count, error));
+    query->out->slopes[20] += 0.001F;
     return EEG_OK;
 }
 
@@ -224,19 +228,19 @@ static int64_t pretend_clock(void)
     return pretend_us += 1000;
 }
 
-static enum eeg_status load_rival(void *unused, const struct ica_data *data, void **session,
-                                  struct eeg_error *error)
+static enum eeg_status load_rival(void *unused, const struct ica_data *data, size_t count,
+                                  void **session, struct eeg_error *error)
 {
-    (void)unused, (void)error;
+    (void)unused, (void)count, (void)error;
     *session = data->samples > 10000 ? &saved_when_large_us : &saved_when_small_us;
     return EEG_OK;
 }
 
 static enum eeg_status evaluate_rival(void *saved_us, const struct ica_objective *objective,
-                                      const float *rotation, struct ica_evaluation *out,
+                                      const struct ica_query *query, size_t count,
                                       struct eeg_error *error)
 {
-    (void)objective, (void)rotation, (void)out, (void)error;
+    (void)objective, (void)query, (void)count, (void)error;
     pretend_us -= *(int64_t *)saved_us;
     return EEG_OK;
 }
@@ -248,7 +252,7 @@ static void unload_rival(void *session)
 
 static size_t race(int64_t large_us, int64_t small_us)
 {
-    struct ica_backend rival = {"rival", NULL, load_rival, evaluate_rival, unload_rival};
+    struct ica_backend rival = {"rival", NULL, 1, load_rival, evaluate_rival, unload_rival};
     saved_when_large_us = large_us;
     saved_when_small_us = small_us;
     size_t faster_from;
@@ -266,11 +270,11 @@ static void a_rival_gets_only_the_sizes_that_it_clearly_wins(void **state)
 
 static enum eeg_status evaluate_with_false_slopes(void *session,
                                                   const struct ica_objective *objective,
-                                                  const float *rotation, struct ica_evaluation *out,
+                                                  const struct ica_query *query, size_t count,
                                                   struct eeg_error *error)
 {
-    EEG_TRY(backends[0].evaluate(session, objective, rotation, out, error));
-    out->slopes[1] += 1;
+    EEG_TRY(backends[0].evaluate(session, objective, query, count, error));
+    query->out->slopes[1] += 1;
     return EEG_OK;
 }
 

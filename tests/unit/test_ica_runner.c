@@ -56,9 +56,10 @@ static void act_as_worker(void)
             report((struct opencl_report){.kind = OPENCL_ALIVE});
         struct ica_backend cpu = ica_cpu_backend();
         struct ica_solution solution = {.rotation = rotation};
+        struct ica_data data = {request.count, request.samples, rows};
         struct eeg_error err;
-        if (ica_solve(&cpu, &(struct ica_data){request.count, request.samples, rows},
-                      request.estimator, &solution, &err) != EEG_OK)
+        if (ica_solve(&cpu, &(struct ica_batch){1, &data, &solution, request.estimator, {0}},
+                      &err) != EEG_OK)
             return;
         if (plays("talk nonsense")) rotation[1] = NAN;
         report((struct opencl_report){.kind = OPENCL_SOLVED, .converged = solution.converged});
