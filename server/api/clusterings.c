@@ -44,27 +44,32 @@ static json_t *cluster_to_json(const void *context, size_t index)
                      cluster->excluded);
 }
 
-static json_t *copied_mark_to_json(const void *marks, size_t index)
+struct placed_mark {
+    const struct annotation *mark;
+    const struct cluster_place *place; /* NULL unless it is a member of a cluster. */
+};
+
+static json_t *placed_mark_to_json(const void *marks, size_t index)
 {
-    return json_put(mark_to_json((const struct annotation *)marks + index), "centrality",
-                    json_null());
+    const struct placed_mark *placed = (const struct placed_mark *)marks + index;
+    return json_put(mark_to_json(placed->mark), "centrality",
+                    placed->place ? json_real(placed->place->centrality) : json_null());
 }
 
-static json_t *marks_to_json(const struct clustering *clustering)
+static enum eeg_status place_marks(struct call *call, const struct clustering *clustering,
+                                   struct placed_mark **out)
 {
-    json_t *marks = json_rows(clustering->marks, clustering->mark_count, copied_mark_to_json);
+    struct placed_mark *marks;
+    CALL_ALLOCATE(call, marks, clustering->mark_count);
+    for (size_t m = 0; m < clustering->mark_count; m++)
+        marks[m].mark = &clustering->marks[m];
     for (size_t c = 0; c < clustering->cluster_count; c++) {
         const struct mark_cluster *cluster = &clustering->clusters[c];
-        for (size_t m = 0; m < cluster->member_count; m++) {
-            json_t *mark = json_array_get(marks, cluster->members[m].mark);
-            json_t *centrality = json_real(cluster->members[m].centrality);
-            if (json_object_set_new(mark, "centrality", centrality) != 0) {
-                json_decref(marks);
-                return NULL;
-            }
-        }
+        for (size_t m = 0; m < cluster->member_count; m++)
+            marks[cluster->members[m].mark].place = &cluster->members[m];
     }
-    return marks;
+    *out = marks;
+    return EEG_OK;
 }
 
 static json_t *classifying_to_json(const void *trials, size_t index)
@@ -78,16 +83,21 @@ enum eeg_status reply_clustering(struct request *req, bool is_new,
                                  const struct clustering *clustering, bool with_f)
 {
     struct classifying_trials trials;
+    struct placed_mark *marks;
     json_t *overview;
+    EEG_TRY(place_marks(&req->call, clustering, &marks));
     EEG_TRY(study_classifying_trials(&req->call, clustering, &trials));
     EEG_TRY(cluster_summary_to_json(&req->call, clustering, with_f, &overview));
     json_t *json = json_put(summary_to_json(clustering, 0), "overview", overview);
     json = json_put(json, "history", cluster_history_to_json(clustering));
     json =
         json_put(json, "classified_by", json_rows(trials.items, trials.count, classifying_to_json));
-    json = json_put(json, "clusters",
-                    json_rows(clustering, clustering->cluster_count, cluster_to_json));
-    return reply_json(req, is_new ? 201 : 200, json_put(json, "marks", marks_to_json(clustering)));
+    EEG_TRY(reply_json(req, is_new ? 201 : 200, json));
+    struct buffer *body = &req->reply.body;
+    json_add_rows_to_buffer("clusters", clustering, clustering->cluster_count, cluster_to_json,
+                            body);
+    json_add_rows_to_buffer("marks", marks, clustering->mark_count, placed_mark_to_json, body);
+    return body->failed ? EEG_FAIL_MEMORY(&req->call.err) : EEG_OK;
 }
 
 /* An empty list would read as "all", which is not what unticking everything means. */

@@ -1,5 +1,6 @@
 #include "formats/json.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -56,6 +57,22 @@ json_t *json_rows(const void *rows, size_t count, row_to_json *to_json)
     for (size_t i = 0; array && i < count; i++)
         array = json_push(array, to_json(rows, i));
     return array;
+}
+
+void json_add_rows_to_buffer(const char *key, const void *rows, size_t count, row_to_json *to_json,
+                             struct buffer *out)
+{
+    if (out->failed) return;
+    assert(out->length > 2 && out->bytes[out->length - 1] == '}');
+    out->length--;
+    buffer_format(out, ",\"%s\":[", key);
+    for (size_t i = 0; i < count && !out->failed; i++) {
+        json_t *row = to_json(rows, i);
+        if (i) buffer_text(out, ",");
+        json_to_buffer(row, out);
+        json_decref(row);
+    }
+    buffer_text(out, "]}");
 }
 
 json_t *json_texts(const char *const *texts, size_t count)

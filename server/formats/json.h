@@ -26,5 +26,11 @@ typedef json_t *row_to_json(const void *rows, size_t index);
 /* An array of `count` rows; NULL without memory. */
 json_t *json_rows(const void *rows, size_t count, row_to_json *to_json);
 
+/* Add the member `key`, an array of `count` rows, to the object that `out` ends with, which must
+ * have a member already. Only one row is in memory at a time, since json_t takes many times
+ * the room of its text. `key` must need no escapes. */
+void json_add_rows_to_buffer(const char *key, const void *rows, size_t count, row_to_json *to_json,
+                             struct buffer *out);
+
 /* An array of `count` strings; NULL without memory. */
 json_t *json_texts(const char *const *texts, size_t count);
