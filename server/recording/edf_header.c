@@ -187,7 +187,15 @@ enum eeg_status edf_header_count_records(struct edf_header *header, int64_t data
                  "The header gives the number of records as %" PRId64 ", but the file has %" PRId64
                  " whole records, which are used.%s",
                  declared, whole, declared > 0 ? " It may have been cut short." : "");
-    if (data_bytes > *records * size)
+    if (whole > *records)
+        edf_warn(&header->warnings,
+                 "The header gives the number of records as %" PRId64 ", and only those are used. "
+                 "Trailing bytes, %" PRId64 " in all, would fill %" PRId64
+                 " more (%.10g s). If the "
+                 "recording should be that much longer, export it again.",
+                 declared, data_bytes - *records * size, whole - *records,
+                 (double)(whole - *records) * (double)header->record_ticks / TICKS_PER_SECOND);
+    else if (data_bytes > *records * size)
         edf_warn(&header->warnings,
                  "Trailing bytes after the last whole record are ignored: %" PRId64 " in all.",
                  data_bytes - *records * size);

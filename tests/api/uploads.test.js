@@ -108,6 +108,13 @@ test('a count of -1 and half a record give warnings that outlast the bytes', asy
   assert.match(warnings.join(), /Trailing bytes/);
 });
 
+test('a count that is too low says how much EEG may be missing', async () => {
+  const file = buildEdf({ seconds: 4, recordSeconds: 0.5, header: { records: 3 } });
+  const { duration, warnings } = await admin.post(uploads, file);
+  assert.deepEqual([duration, warnings.length], [1.5, 1]);
+  assert.match(warnings[0], /records as 3, and only those.* 5 more \(2\.5 s\)/);
+});
+
 test("names in the signals' fields never reach the disk", async () => {
   const { channels } = await upload({
     signals: [
