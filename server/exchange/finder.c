@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -215,6 +216,15 @@ static bool parse_id(const char *text, int64_t *id)
     return isdigit((unsigned char)*text) && text_to_int(text, id);
 }
 
+/* An export with signals names the stretches between gaps like rec12x3fa9c1parts_run-2. */
+static bool is_exported_run(const char *name)
+{
+    int end = 0;
+    const char *key = strstr(file_base_name(name), "rec");
+    if (key) (void)sscanf(key, "rec%*[0-9]x%*6[0-9a-f]parts_%n", &end);
+    return end > 0;
+}
+
 struct found finder_find(const struct finder *finder, const char *text, enum find_by by)
 {
     struct found found = by & BY_NAME ? find_name(finder, text) : (struct found){0};
@@ -222,7 +232,13 @@ struct found finder_find(const struct finder *finder, const char *text, enum fin
     if (by & BY_ID && parse_id(text, &id) &&
         bsearch(&id, finder->ids.ids, finder->ids.count, sizeof id, compare_ids))
         consider(&found, id);
-    if (found.count == FOUND_NONE) found.problem = "matches no recording here.";
+    if (found.count == FOUND_NONE)
+        found.problem =
+            is_exported_run(text)
+                ? "matches no recording here: it is a run of a recording with gaps, and "
+                  "its times count from its own start. Import the export's "
+                  "annotations.csv instead, or marks exported without signals."
+                : "matches no recording here.";
     if (found.count == FOUND_SEVERAL)
         found.problem = "fits more than one recording. Give the whole file name, or the "
                         "recording's id in a column named recording_id.";

@@ -5,7 +5,7 @@ import { buildEdf, sine } from '../support/edf.js';
 import { addCrowd, download, pick } from '../support/exports.js';
 import { eegnet } from '../support/program.js';
 import { startServer } from '../support/server.js';
-import { addDataset, clip, finish, openTrial } from '../support/study.js';
+import { addDataset, clip, finish, mark, openTrial, refused } from '../support/study.js';
 
 const server = await startServer();
 after(() => server.stop());
@@ -101,4 +101,29 @@ test('a BIDS export imports as the same samples and details, which take the mark
   });
   await assertComesBack(anew, bids, /_events\.tsv$/, 'from-bids', 2);
   await assertComesBack(anew, bids, /annotations\.csv$/, 'from-table', 1);
+});
+
+test('the runs of a recording with gaps are refused with the way to bring their marks back', async () => {
+  const gapped = await openTrial(admin, [reader], {
+    files: [buildEdf({ format: 'EDF+D', starts: [0, 1, 10, 11] })],
+  });
+  await mark(reader, gapped, { start: 10.5 });
+  await finish(reader, gapped);
+  for (const format of ['bids', 'events&signals=true']) {
+    const { names, bytes } = await download(
+      admin,
+      `${gapped.path}/export?scorer_id=${reader.id}&zip=true&format=${format}`,
+    );
+    const send = (ending) => {
+      const name = names.find((each) => each.endsWith(ending));
+      const files = [{ name, base64: bytes(name).toString('base64') }];
+      return admin.send('POST', `${gapped.path}/imports`, { scorer: format.slice(0, 4), files });
+    };
+    await refused(send('run-2_events.tsv'), 400, 'bad_marks', /with gaps.*annotations\.csv/);
+    const answer = await send('annotations.csv');
+    assert.equal(answer.status, 201, JSON.stringify(answer.body));
+    const { id } = answer.body;
+    const marks = await admin.list(`${gapped.path}/annotations`);
+    assert.equal(marks.find((each) => each.scorer_id === id).start, 10.5);
+  }
 });
