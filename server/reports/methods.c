@@ -6,6 +6,7 @@
 #include "base/buffer.h"
 #include "base/clock.h"
 #include "base/text.h"
+#include "signal/filter.h"
 
 static void write_count(struct buffer *out, size_t count, const char *noun)
 {
@@ -78,7 +79,7 @@ static void write_task(struct buffer *out, const struct study_facts *facts)
 {
     static const char *const tasks[] = {
         [MODE_ANNOTATE] = "mark events",
-        [MODE_CLASSIFY] = "classify events that had been marked before",
+        [MODE_CLASSIFY] = "classify each previously marked event",
         [MODE_ANNOTATE_CLASSIFY] = "mark events and classify each",
         [MODE_CLASSIFY_RECORDING] = "classify each whole recording",
     };
@@ -195,14 +196,20 @@ static void write_markers(struct buffer *out, const struct study_facts *facts)
     write_display(out, &facts->marking, " while marking");
 }
 
-static void write_clustering(struct buffer *out, const struct clustering *clustering)
+static void write_edge_rule(struct buffer *out, const struct edge_rule *rule)
 {
-    const struct edge_rule *rule = &clustering->rule;
-    buffer_format(out, "Marks were clustered by the %s method (%s correlation of at least %g",
-                  cluster_method_names[rule->method], polarity_names[rule->polarity], rule->delta);
+    buffer_format(out, "(%s correlation of at least %g", polarity_names[rule->polarity],
+                  rule->delta);
     if (rule->method == CLUSTER_OVERLAP)
         buffer_format(out, ", overlap of at least %g", rule->omega);
     buffer_text(out, ")");
+}
+
+static void write_clustering(struct buffer *out, const struct clustering *clustering)
+{
+    buffer_format(out, "Marks were clustered by the %s method ",
+                  cluster_method_names[clustering->rule.method]);
+    write_edge_rule(out, &clustering->rule);
     if (clustering->edit_count) {
         buffer_text(out, ", with ");
         write_count(out, clustering->edit_count, "correction");
@@ -285,6 +292,21 @@ static void write_agreement(struct buffer *out, const struct study_facts *facts)
     }
     buffer_text(out, "; ties were left unresolved, and each reader was compared with the consensus "
                      "of the others. ");
+    if (facts->rule.method != CONSENSUS_DAWID_SKENE)
+        buffer_text(out, "Readers' sensitivity and specificity were also estimated with Dawid and "
+                         "Skene's model. ");
+}
+
+/* Its thresholds are its own, and need not be those of the clustering. */
+static void write_f_score(struct buffer *out, const struct study_facts *facts)
+{
+    buffer_text(out, "Agreement on where events are was measured by the F-score of each pair, on "
+                     "the recordings that both had finished, matching marks once by waveform ");
+    write_edge_rule(out, &facts->f_edge);
+    buffer_format(out,
+                  " and once by time (one to one, on any channel, at most %g ms apart); its chance "
+                  "level came from shifting marks in time. ",
+                  1000 * us_to_seconds(facts->f_tolerance_us));
 }
 
 static void write_intervals(struct buffer *out, const struct study_facts *facts)
@@ -356,11 +378,10 @@ json_t *methods_to_json(const struct study_facts *facts)
         write_rounds(&out, facts->final);
         write_agreement(&out, facts);
     }
-    if (facts->has_f_score)
-        buffer_text(&out,
-                    "Agreement on where events are was measured by the F-score of each pair, "
-                    "on the recordings that both had finished, matching marks once by waveform "
-                    "and once by time; its chance level came from shifting marks in time. ");
+    if (facts->has_f_score) write_f_score(&out, facts);
+    if (facts->has_f_score || facts->clustering)
+        buffer_format(&out, "Waveforms were compared after a zero-phase band-pass of %g-%g Hz. ",
+                      ANALYSIS_LOW_HZ, ANALYSIS_HIGH_HZ);
     write_intervals(&out, facts);
     write_closing(&out, facts);
     json_t *json = out.failed ? NULL : json_string(out.bytes);

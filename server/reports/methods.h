@@ -21,6 +21,8 @@ struct study_facts {
     struct consensus_rule rule;
     struct resampling resampling;
     bool has_f_score;                            /* Some pair of readers has one. */
+    struct edge_rule f_edge;                     /* Of its match by waveform. */
+    int64_t f_tolerance_us;                      /* Of its match by time. */
     const json_t *provenance, *blind_provenance; /* Of the whole, and of the first round's kappa. */
 };
 

@@ -133,7 +133,8 @@ static enum eeg_status add_part(struct study_work *work, const char *name, votes
 
 static enum eeg_status add_splits(struct study_work *work)
 {
-    static const enum kappa_split splits[] = {SPLIT_DATASET, SPLIT_MONTAGE, SPLIT_GROUP};
+    static const enum kappa_split splits[] = {SPLIT_DATASET, SPLIT_MONTAGE, SPLIT_CHANNEL,
+                                              SPLIT_GROUP};
     for (size_t i = 0; i < COUNT_OF(splits); i++) {
         struct strata strata;
         json_t *split;
@@ -182,7 +183,9 @@ static enum eeg_status add_marks(struct study_work *work)
     if (trial.id == work->facts.trial.id) request.scorer_ids = work->request->votes.scorers;
     EEG_TRY(f_score_build(call, trial.id, &request, &part));
     work->json = json_put(work->json, "f_score", part);
+    work->facts.f_edge = request.rule.edge;
     request.rule = match_rule_default(MATCH_TIME);
+    work->facts.f_tolerance_us = request.rule.tolerance_us;
     request.match_given = true;
     EEG_TRY(f_score_build(call, trial.id, &request, &part));
     work->json = json_put(work->json, "f_score_by_time", part);

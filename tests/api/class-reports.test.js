@@ -355,7 +355,7 @@ test('the study report holds the others, and its methods follow the settings', a
   assert.deepEqual([study.marking_trial.id, study.clusters.totals.kept], [marking.id, 12]);
   assert.deepEqual(
     study.splits.map(({ by }) => by),
-    ['dataset', 'montage', 'group'],
+    ['dataset', 'montage', 'channel', 'group'],
   );
   for (const words of [
     '4 readers and 6 EEG recordings (2.0 minutes in all); no patient',
@@ -381,6 +381,28 @@ test('the study report holds the others, and its methods follow the settings', a
   const marks = await admin.get(`${marking.path}/reports/study`);
   assert.deepEqual([marks.kappa, marks.provenance.inputs.clustering.id], [null, clustering_id]);
   assert.doesNotMatch(marks.methods, /kappa/);
+});
+
+test("the methods give F's own thresholds, the filter and each model that is reported", async () => {
+  const { methods } = await published.report('study');
+  assert.match(methods, /classify each previously marked event on the ordered scale/);
+  assert.match(methods, /also estimated with Dawid and Skene's model/);
+  const modelled = await published.report('study?method=dawid_skene&resamples=0');
+  assert.equal(modelled.methods.match(/Dawid/g).length, 1);
+
+  const study = await simulatedStudy(admin, { clips: 1, readers: 2, seconds: 10, seed: 2 });
+  const { id } = await admin.post(`${study.path}/clusterings`, {
+    delta: 0.6,
+    polarity: 'absolute',
+  });
+  const marks = await admin.get(`${study.path}/reports/study?clustering_id=${id}`);
+  for (const words of [
+    'overlap method (absolute correlation of at least 0.6, overlap of at least 0.5)',
+    'by waveform (signed correlation of at least 0.35, overlap of at least 0.5)',
+    'at most 50 ms apart',
+    'band-pass of 1-70 Hz',
+  ])
+    assert.ok(marks.methods.includes(words), `${words}: ${marks.methods}`);
 });
 
 test("a clustering's choices and corrections reach the flow, and simulated data say so", async () => {
