@@ -8,6 +8,7 @@ import { count, decimal } from '../lib/format.js';
 import { errorNotice, field, modal, select } from '../lib/forms.js';
 import { facts, hint, simulatedBadge, table } from '../lib/page.js';
 import { describeSettings } from '../lib/trials.js';
+import { byName } from '../report/figures.js';
 import { CHECKS } from './checks.js';
 import { settingsOf } from './layout.js';
 
@@ -73,8 +74,9 @@ function panelNote({ min_scorers: least, overview: { scorers } }) {
 /** @param {Version} version */
 function signNote({ polarity, summary: { separated_by_sign: pairs } }) {
   if (polarity !== 'signed') return null;
-  const why = pairs > 0 && ', as across a phase reversal. Absolute polarity ignores the sign';
-  return hint(`Only the sign kept ${count(pairs, 'pair')} of marks apart`, why, '.');
+  if (pairs === 0) return hint('No marks were kept apart by their sign alone.');
+  const why = 'as across a phase reversal. Absolute polarity ignores the sign.';
+  return hint(`Only the sign kept ${count(pairs, 'pair')} of marks apart, ${why}`);
 }
 
 /** @param {Sizes} sizes */
@@ -106,8 +108,9 @@ const scorerTable = (scorers) =>
   ]);
 
 /** @param {Version} version
+ * @param {ScorerCounts[]} scorers
  * @param {Trial} trial */
-function histograms({ id, overview: { sizes, scorers } }, { name, simulated }) {
+function histograms({ id, overview: { sizes } }, scorers, { name, simulated }) {
   const source = `${name}, ${id ? `clustering ${id}` : 'unsaved clustering'}`;
   const own = h('div');
   const whose = select(scorers.map(({ scorer }, i) => [i, scorer]));
@@ -145,7 +148,8 @@ async function loadF(version, signal) {
  * @param {Trial} trial
  * @param {AbortSignal} signal */
 export async function showSummary(version, trial, signal) {
-  const { totals, scorers, checks } = version.overview;
+  const { totals, checks } = version.overview;
+  const scorers = byName(version.overview.scorers, (row) => row.scorer);
   const f = h('div', { role: 'status' }, 'Working out F and its chance level…');
   const download = (/** @type {string} */ format) =>
     h(
@@ -188,7 +192,7 @@ export async function showSummary(version, trial, signal) {
     ),
     f,
     scorerTable(scorers),
-    ...histograms(version, trial),
+    ...histograms(version, scorers, trial),
   );
   element.classList.add('cluster-summary');
   try {

@@ -4,6 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { after, before, test } from 'node:test';
 import { buildEdf, scalpSignals, sine, TEN_TWENTY } from '../support/edf.js';
 import { startServer } from '../support/server.js';
+import { importMarks } from '../support/simulated-study.js';
 import { openTrial } from '../support/study.js';
 import { assertAccessible } from './axe.js';
 import { launchBrowser } from './browser.js';
@@ -190,4 +191,20 @@ test('a case is one key away, and corrections outlast a reload until they are sa
     ],
   );
   await assertAccessible(page, 'the summary');
+});
+
+test('the summary puts reader 2 before reader 10, and says when the sign parted none', async () => {
+  const other = await openTrial(server.admin, [readers[0]]);
+  const box = { recording_id: other.recordings[0], start: 1, duration: 0.4, channel: 'F7-T3' };
+  await importMarks(
+    server.admin,
+    other,
+    ['old10', 'old2'].map((scorer) => ({ scorer, ...box })),
+  );
+  const own = await browser.signIn(server, server.admin);
+  await own.goto(`/#${other.path}/clusters`);
+  await own.getByText('No marks were kept apart by their sign alone.').waitFor();
+  await button(own, 'Summary…').click();
+  const names = (await rowsOf(own, 'By scorer')).map(([name]) => name);
+  assert.deepEqual(names, ['old2', 'old10', 'reader1']);
 });
