@@ -31,8 +31,9 @@ function sheetOf(pane) {
     sheet.image.width !== width ||
     sheet.image.height !== height
   ) {
-    const raster = new Raster(width, height, penWidth);
-    const image = new ImageData(new Uint8ClampedArray(raster.pixels.buffer), width, height);
+    const raster = new Raster(width, height, penWidth, sheet?.raster.pixels.buffer);
+    const bytes = new Uint8ClampedArray(raster.pixels.buffer, 0, raster.pixels.byteLength);
+    const image = new ImageData(bytes, width, height);
     sheets.set(pane, (sheet = { raster, image }));
   }
   return sheet;

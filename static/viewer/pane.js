@@ -67,7 +67,7 @@ export class Pane {
     this.lowestRow = lowestRow;
     // The first call fixes the options. Opaque pixels are cheaper to copy and to composite.
     this.traceCanvas.getContext('2d', { alpha: false });
-    const observer = new ResizeObserver(redraw);
+    const observer = new ResizeObserver(() => this.isFitted || redraw());
     observer.observe(this.element);
     signal.addEventListener('abort', () => observer.disconnect());
     this.element.addEventListener('scroll', redraw);
@@ -121,6 +121,14 @@ export class Pane {
   rowAt(y) {
     const distances = this.#centres.map((_, row) => Math.abs(this.y(row) - y));
     return distances.indexOf(Math.min(...distances));
+  }
+
+  /** Whether the traces were painted for the size that the pane has now. */
+  get isFitted() {
+    return (
+      this.traceCanvas.width === Math.round(this.plot.clientWidth * devicePixelRatio) &&
+      this.traceCanvas.height === Math.round(this.element.clientHeight * devicePixelRatio)
+    );
   }
 
   /** Whether some rows are out of view. */

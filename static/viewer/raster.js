@@ -59,12 +59,16 @@ export class Raster {
 
   /** @param {number} width
    * @param {number} height
-   * @param {number} penWidth In pixels, from 1 to 2. Sideways it is rounded to whole slices. */
-  constructor(width, height, penWidth) {
+   * @param {number} penWidth In pixels, from 1 to 2. Sideways it is rounded to whole slices.
+   * @param {ArrayBuffer} [memory] An earlier raster's, taken over if it is large enough: the first
+   *   touch of fresh memory costs as much as drawing a page. */
+  constructor(width, height, penWidth, memory) {
     this.width = width;
     this.height = this.floor = height;
     this.penWidth = penWidth;
-    this.pixels = new Int32Array(width * height);
+    const bytes = 4 * width * height;
+    const room = memory && memory.byteLength >= bytes ? memory : new ArrayBuffer(bytes);
+    this.pixels = new Int32Array(room, 0, width * height);
     this.#across = Math.round(penWidth * SLICES) | 0;
     this.#highest = new Int32Array(width * SLICES + this.#across);
     this.#lowest = this.#highest.slice();

@@ -56,6 +56,9 @@ export class SplitView {
   #components = [];
   #cache = new ComponentCache((path, body, signal) => requestBytes('POST', path, body, signal));
   #restTimer = 0;
+  /** The page beside which this subject was last painted.
+   * @type {Span | null} */
+  #page = null;
   #report = h('div', { class: 'split-report', role: 'status' });
 
   /** @param {SplitHost} host
@@ -149,6 +152,7 @@ export class SplitView {
     if (!this.subject) return;
     const { pane } = this;
     const { span } = this.subject;
+    this.#page = page;
     pane.start = page.start;
     pane.seconds = page.duration;
     pane.measure();
@@ -187,6 +191,7 @@ export class SplitView {
     this.subject = subject;
     this.element.hidden = this.bar.hidden = !subject;
     this.element.dataset.state = state;
+    this.#page = null;
     this.#components = [];
     this.#buttons = [];
     this.pane.setRows([]);
@@ -219,6 +224,7 @@ export class SplitView {
           type: 'button',
           title,
           'aria-label': title,
+          'aria-pressed': 'false',
           onclick: () => this.host.toggle(result, stretch, k),
           onkeydown: (/** @type {KeyboardEvent} */ event) => this.#onKey(event, k),
           // The keys stay with the page after a click.
@@ -239,7 +245,9 @@ export class SplitView {
       notes.join(' '),
     );
     this.element.dataset.state = 'ready';
-    this.host.redraw();
+    // The traces need no second drawing, unless a long report has taken room from them.
+    if (this.#page && this.pane.isFitted) this.paint(this.#page, []);
+    else this.host.redraw();
   }
 
   /** These keys are kept from the screen's shortcuts.
