@@ -1,7 +1,7 @@
 // Painting a page of traces: paper, grid, time axis, gaps, traces and the scale bar.
 import { clockTime } from './format.js';
 import { INK, readable, rgbOf } from './ink.js';
-import { AXIS_HEIGHT, fittedContext } from './pane.js';
+import { AXIS_HEIGHT } from './pane.js';
 import { pixelOf, Raster } from './raster.js';
 import { clamp, endOf } from './spans.js';
 
@@ -23,7 +23,7 @@ const sheets = new WeakMap();
 /** The pixels behind a pane's traces, kept while its size stays.
  * @param {Pane} pane */
 function sheetOf(pane) {
-  const { width, height } = pane.traceCanvas;
+  const [width, height] = [pane.width, pane.height].map((size) => Math.round(size * devicePixelRatio));
   const penWidth = clamp(PEN_WIDTH * devicePixelRatio, 1, 2);
   let sheet = sheets.get(pane);
   if (
@@ -101,7 +101,7 @@ function paintLine(raster, pane, line, row) {
  * @param {(Span & {text: string})[]} blanks Where there is nothing to draw, and why.
  * @param {(Line | null)[]} lines One a row. */
 export function paintPage(pane, blanks, lines) {
-  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
+  const context = pane.traceContext();
   if (pane.width === 0 || pane.height <= AXIS_HEIGHT) return;
   const { raster, image } = sheetOf(pane);
   const axis = Math.round((pane.height - AXIS_HEIGHT) * devicePixelRatio);
@@ -117,6 +117,9 @@ export function paintPage(pane, blanks, lines) {
   raster.floor = pane.scrolls ? axis : raster.height;
   lines.forEach((line, row) => line && paintLine(raster, pane, line, row));
   raster.finish();
+  // The plot's edge may lie within a pixel, and show a sliver of a cropped canvas.
+  context.fillStyle = INK.paper;
+  context.fillRect(pane.width - 1, 0, 3, pane.height);
   context.putImageData(image, 0, 0);
 
   context.fillStyle = INK.text;
@@ -133,7 +136,7 @@ export function paintPage(pane, blanks, lines) {
 
 /** @param {Pane} pane */
 export function paintBlankPaper(pane) {
-  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
+  const context = pane.traceContext();
   context.fillStyle = INK.paper;
   context.fillRect(0, 0, pane.width + 1, pane.height + 1);
 }
@@ -143,7 +146,7 @@ export function paintBlankPaper(pane) {
  * @param {number} sensitivity Microvolts a millimetre.
  * @param {number} pixelsPerMm */
 export function paintScaleBar(pane, sensitivity, pixelsPerMm) {
-  const context = fittedContext(pane.traceCanvas, pane.width, pane.height);
+  const context = pane.traceContext();
   const microvolts =
     [10, 20, 50, 100, 200, 500, 1000, 2000].find((v) => v >= 6 * sensitivity) ?? 5000;
   const seconds = pane.seconds >= 10 ? 1 : 0.2;

@@ -17,7 +17,7 @@ const FONT = '11px system-ui, sans-serif';
  * @param {HTMLCanvasElement} canvas
  * @param {number} width
  * @param {number} height */
-export function fittedContext(canvas, width, height) {
+function fittedContext(canvas, width, height) {
   const [columns, lines] = [width, height].map((size) => Math.round(size * devicePixelRatio));
   if (canvas.width !== columns) canvas.width = columns;
   if (canvas.height !== lines) canvas.height = lines;
@@ -48,6 +48,9 @@ export class Pane {
   width = 0;
   height = 0;
   pitch = 0;
+  /** While set, the plot crops a canvas that is too large for it. Resizing a canvas costs several
+   * times as much as painting it, so this is for a pane that has shrunk only for a while. */
+  cropsCanvases = false;
 
   traceCanvas = h('canvas', { class: 'pane-traces' });
   overlayCanvas = h('canvas', { class: 'pane-overlay' });
@@ -59,6 +62,8 @@ export class Pane {
    * @type {number[]} */
   #centres = [];
   #scrolled = 0;
+  /** The size for which the traces were last painted. */
+  #painted = { width: 0, height: 0 };
 
   /** @param {number} lowestRow The least height of a row, in CSS pixels.
    * @param {() => void} redraw Called when the size or the scroll position changes.
@@ -125,10 +130,8 @@ export class Pane {
 
   /** Whether the traces were painted for the size that the pane has now. */
   get isFitted() {
-    return (
-      this.traceCanvas.width === Math.round(this.plot.clientWidth * devicePixelRatio) &&
-      this.traceCanvas.height === Math.round(this.element.clientHeight * devicePixelRatio)
-    );
+    const { width, height } = this.#painted;
+    return width === this.plot.clientWidth && height === this.element.clientHeight;
   }
 
   /** Whether some rows are out of view. */
@@ -151,6 +154,20 @@ export class Pane {
     }
   }
 
+  /** For painting the traces, at the size that measure() found. */
+  traceContext() {
+    this.#painted = { width: this.width, height: this.height };
+    return fittedContext(this.traceCanvas, ...this.#sizeFor(this.traceCanvas));
+  }
+
   /** @param {HTMLCanvasElement} canvas One of this pane's. */
-  clear = (canvas) => freshContext(canvas, this.width, this.height);
+  clear = (canvas) => freshContext(canvas, ...this.#sizeFor(canvas));
+
+  /** @param {HTMLCanvasElement} canvas
+   * @returns {[number, number]} In CSS pixels. */
+  #sizeFor(canvas) {
+    const [width, height] = [canvas.width / devicePixelRatio, canvas.height / devicePixelRatio];
+    const isKept = this.cropsCanvases && width >= this.width && height >= this.height;
+    return isKept ? [width, height] : [this.width, this.height];
+  }
 }

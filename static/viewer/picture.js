@@ -113,7 +113,7 @@ function copyPane(context, pane) {
   const frame = pane.getBoundingClientRect();
   context.save();
   context.beginPath();
-  context.rect(frame.left, frame.top, frame.width, frame.height);
+  context.rect(frame.left, frame.top, pane.clientWidth, frame.height); // A canvas may be wider.
   context.clip();
   for (const label of pane.querySelectorAll('.pane-label')) copyText(context, label);
   copyMaps(context, pane);

@@ -6,7 +6,7 @@ import { ComponentCache } from './component-cache.js';
 import { clockTime } from './format.js';
 import { INK, paintPage, readable } from './paint.js';
 import { Pane } from './pane.js';
-import { blankMap, mapPainter } from './scalp-map.js';
+import { blankMap, mapPainter, wipeMap } from './scalp-map.js';
 import { between, endOf } from './spans.js';
 import { menu } from './toolbar.js';
 import { placeOf } from './tools/scalp-field.js';
@@ -54,6 +54,9 @@ export class SplitView {
   /** Each gives its trace, and has then painted its map. Rows out of view cost nothing.
    * @type {(() => Trace & {peak: number})[]} */
   #components = [];
+  /** One for each row that there has been.
+   * @type {HTMLCanvasElement[]} */
+  #maps = [];
   #cache = new ComponentCache((path, body, signal) => requestBytes('POST', path, body, signal));
   #restTimer = 0;
   /** The page beside which this subject was last painted.
@@ -204,7 +207,7 @@ export class SplitView {
   #show({ channels }, stretch, result) {
     const used = result.indices.map((index) => channels[index]);
     const paintMap = mapPainter(used.map((channel) => placeOf(channels, channel)));
-    const maps = result.components.map(() => paintMap && blankMap());
+    const maps = result.components.map((_, k) => paintMap && this.#emptyMap(k));
     const weightsOf = (/** @type {number} */ k) => result.mixing.map((row) => row[k]);
     this.#components = result.components.map((values, k) =>
       lazily(() => {
@@ -248,6 +251,12 @@ export class SplitView {
     // The traces need no second drawing, unless a long report has taken room from them.
     if (this.#page && this.pane.isFitted) this.paint(this.#page, []);
     else this.host.redraw();
+  }
+
+  /** @param {number} row */
+  #emptyMap(row) {
+    const used = this.#maps[row];
+    return used ? wipeMap(used) : (this.#maps[row] = blankMap());
   }
 
   /** These keys are kept from the screen's shortcuts.

@@ -34,12 +34,8 @@ function timeLaps() {
   async function lap(start) {
     do await nextFrame();
     while (isWaiting());
-    // This follows the frame's other scripts, style, layout and paint.
+    // This follows the frame's other scripts, style, layout, paint and rasterising of canvases.
     await scheduler.postTask(() => {}, { priority: 'user-blocking' });
-    // A canvas only records commands until its pixels are needed.
-    for (const canvas of document.querySelectorAll('canvas')) {
-      if (canvas.width * canvas.height > 0) canvas.getContext('2d').getImageData(0, 0, 1, 1);
-    }
     return performance.now() - start;
   }
   for (const type of ['pointerup', 'keydown']) {

@@ -344,7 +344,6 @@ test('a component that is scrolled to has its own map', async () => {
   assert.equal(await splitStretch(page, { start: 2, duration: 4 }), 19);
   const last = page.locator('.split-view .pane-label').last();
   await last.scrollIntoViewIfNeeded();
-  await drawnPage(page);
   const [, strongest] = /strongest at (.*):/.exec(await last.getAttribute('title'));
   const { recording } = await drawnPage(page);
   const { channels } = await room.server.admin.get(`/recordings/${recording}`);
@@ -352,8 +351,12 @@ test('a component that is scrolled to has its own map', async () => {
   const [right, front] = placeOf(channels, channel);
   // A little aside, since the electrode itself is a dot.
   const at = [112 * (0.5 + 0.44 * right) + 3, 112 * (0.54 - 0.44 * front)];
-  const [red, green, , opacity] = await last
+  const pixel = () => last
     .locator('.scalp-map')
     .evaluate((map, at) => [...map.getContext('2d').getImageData(...at, 1, 1).data], at);
+  const [red, green, , opacity] = await pixel();
   assert.ok(opacity === 255 && red > green + 100, `${strongest} is not red: ${[red, green]}`);
+  await splitStretch(page, { start: 3, duration: 2 });
+  await drawnPage(page);
+  assert.equal((await pixel())[3], 0, 'a row out of view still has the map of the last stretch');
 });

@@ -115,8 +115,9 @@ export class Toolbox {
 
   /** Call before the pane is measured: the tools may take room from it. */
   layOut() {
-    const { viewer } = this.#host;
+    const { viewer, pane } = this.#host;
     const isSplit = this.#split.subject !== null;
+    pane.cropsCanvases = isSplit;
     viewer.element.classList.toggle('is-split', isSplit);
     this.#removed.show(isSplit, viewer.recording, viewer.rows);
   }
