@@ -6,6 +6,11 @@
 #include "formats/ica_json.h"
 #include "study/split.h"
 
+static bool is_awaited(void *req)
+{
+    return !request_is_abandoned(req);
+}
+
 static enum eeg_status read_split_request(struct request *req, struct split_request *request)
 {
     double start = 0, duration = 0;
@@ -21,7 +26,8 @@ static enum eeg_status read_split_request(struct request *req, struct split_requ
                                       .duration_us = span_to_us(start, duration),
                                       .filter = filter,
                                       .estimator = (enum ica_estimator)estimator,
-                                      .backend = (enum ica_backend_choice)backend};
+                                      .backend = (enum ica_backend_choice)backend,
+                                      .watcher = {.goes_on = is_awaited, .context = req}};
     return EEG_OK;
 }
 
@@ -37,7 +43,9 @@ enum eeg_status post_ica(struct request *req)
     struct split split;
     if (request_is_abandoned(req)) return drop(req, "not begun");
     EEG_TRY(read_split_request(req, &request));
-    EEG_TRY(study_split_components(&req->call, req->ids[0], &request, &split));
+    enum eeg_status status = study_split_components(&req->call, req->ids[0], &request, &split);
+    if (status == EEG_CONFLICT && request_is_abandoned(req)) return drop(req, "stopped");
+    if (status != EEG_OK) return status;
     bool binary = wants_binary(req);
     (binary ? ica_to_binary : ica_to_json)(&split.window, &split.result, &req->reply.body);
     reply_header(req, "Eegnet-Cache", split.was_cached ? "hit" : "miss");

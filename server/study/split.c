@@ -26,6 +26,7 @@ static enum eeg_status read_window(struct call *call, int64_t recording_id,
 static enum eeg_status solve(struct call *call, const struct split_request *request,
                              struct split *split)
 {
+    split->window.input.watcher = request->watcher;
     return ica_runner_run(call->study->ica, &split->window.input, request->estimator,
                           request->backend, &call->arena, &split->result, &call->err);
 }

@@ -9,6 +9,7 @@ struct split_request {
     bool filter;
     enum ica_estimator estimator;
     enum ica_backend_choice backend;
+    struct ica_watcher watcher;
 };
 
 struct split {

@@ -23,7 +23,9 @@ const sheets = new WeakMap();
 /** The pixels behind a pane's traces, kept while its size stays.
  * @param {Pane} pane */
 function sheetOf(pane) {
-  const [width, height] = [pane.width, pane.height].map((size) => Math.round(size * devicePixelRatio));
+  const [width, height] = [pane.width, pane.height].map((size) =>
+    Math.round(size * devicePixelRatio),
+  );
   const penWidth = clamp(PEN_WIDTH * devicePixelRatio, 1, 2);
   let sheet = sheets.get(pane);
   if (

@@ -139,5 +139,5 @@ test('work is neither begun nor finished for a client that has left', async () =
   await leaveRunning();
   assert.equal(cacheOf(await split(admin, small)), 'miss');
   await admin.get('/session');
-  assert.deepEqual(server.output.match(/ICA was [^:]*/g), ['ICA was not begun']);
+  assert.deepEqual(server.output.match(/ICA was [^:]*/g), ['ICA was stopped', 'ICA was not begun']);
 });

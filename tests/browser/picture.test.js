@@ -38,10 +38,13 @@ async function compare(base64) {
   const inkIn = (frame) => cut(frame).filter((value, i) => i % 4 === 0 && value < 150).length;
   const plots = [...document.querySelectorAll('.pane-plot')].map((plot) => {
     const layers = [...plot.querySelectorAll('canvas')];
-    const screen = pixelsOf(layers[0].width, layers[0].height, (context) =>
+    // The plot may crop its canvases.
+    const { left, top } = plot.getBoundingClientRect();
+    const [width, height] = [plot.clientWidth, plot.parentElement.clientHeight];
+    const screen = pixelsOf(width * devicePixelRatio, height * devicePixelRatio, (context) =>
       layers.forEach((layer) => context.drawImage(layer, 0, 0)),
     );
-    const saved = cut(layers[0].getBoundingClientRect());
+    const saved = cut({ left, top, width, height });
     let wrong = 0;
     for (let i = 0; i < screen.length; i++) if (!(Math.abs(screen[i] - saved[i]) <= 2)) wrong++;
     return wrong;

@@ -351,9 +351,10 @@ test('a component that is scrolled to has its own map', async () => {
   const [right, front] = placeOf(channels, channel);
   // A little aside, since the electrode itself is a dot.
   const at = [112 * (0.5 + 0.44 * right) + 3, 112 * (0.54 - 0.44 * front)];
-  const pixel = () => last
-    .locator('.scalp-map')
-    .evaluate((map, at) => [...map.getContext('2d').getImageData(...at, 1, 1).data], at);
+  const pixel = () =>
+    last
+      .locator('.scalp-map')
+      .evaluate((map, at) => [...map.getContext('2d').getImageData(...at, 1, 1).data], at);
   const [red, green, , opacity] = await pixel();
   assert.ok(opacity === 255 && red > green + 100, `${strongest} is not red: ${[red, green]}`);
   await splitStretch(page, { start: 3, duration: 2 });
