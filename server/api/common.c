@@ -25,11 +25,8 @@ json_t *stored_to_json(const char *text)
 
 enum eeg_status json_to_stored(struct request *req, json_t *value, const char **text)
 {
-    struct buffer printed = {0};
-    json_to_buffer(value, &printed);
+    *text = json_to_text(value, &req->call.arena);
     json_decref(value);
-    *text = printed.failed ? NULL : arena_text(&req->call.arena, printed.bytes, printed.length);
-    buffer_free(&printed);
     return *text ? EEG_OK : EEG_FAIL_MEMORY(&req->call.err);
 }
 

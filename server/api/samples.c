@@ -60,13 +60,8 @@ static void write_json_signal(const struct channel_samples *channels, size_t cou
 {
     buffer_text(out, "{\"channels\":[");
     for (size_t i = 0; i < count; i++) {
-        json_t *head = channel_to_json(channels, i);
         if (i) buffer_text(out, ",");
-        json_to_buffer(head, out);
-        json_decref(head);
-        if (out->failed) return;
-        out->length--; /* Reopen the object, to add the samples as text. */
-        buffer_text(out, ",\"samples\":");
+        json_open_to_buffer(channel_to_json(channels, i), "samples", out);
         json_floats_to_buffer(channels[i].trace.samples, channels[i].trace.count, out);
         buffer_text(out, "}");
     }

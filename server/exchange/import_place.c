@@ -138,11 +138,8 @@ static enum eeg_status place_other_channels(struct placer *placer,
         status = find_channel(placer, candidate, candidate->mark->channels[i], &channel);
         if (status == EEG_OK) names = json_push(names, json_string(channel.name));
     }
-    struct buffer text = {0};
-    json_to_buffer(names, &text);
+    placed->other_channels = json_to_text(names, &call->arena);
     json_decref(names);
-    if (!text.failed) placed->other_channels = arena_text(&call->arena, text.bytes, text.length);
-    buffer_free(&text);
     return status != EEG_OK || placed->other_channels ? status : EEG_FAIL_MEMORY(&call->err);
 }
 

@@ -19,6 +19,24 @@ void json_to_buffer(const json_t *value, struct buffer *out)
     if (!value || json_dump_callback(value, append_chunk, out, flags) != 0) out->failed = true;
 }
 
+const char *json_to_text(const json_t *value, struct arena *arena)
+{
+    struct buffer printed = {0};
+    json_to_buffer(value, &printed);
+    const char *text = printed.failed ? NULL : arena_text(arena, printed.bytes, printed.length);
+    buffer_free(&printed);
+    return text;
+}
+
+void json_open_to_buffer(json_t *object, const char *key, struct buffer *out)
+{
+    json_to_buffer(object, out);
+    json_decref(object);
+    if (out->failed) return;
+    out->length--;
+    buffer_format(out, ",\"%s\":", key);
+}
+
 void json_floats_to_buffer(const float *values, size_t count, struct buffer *out)
 {
     char batch[4096];

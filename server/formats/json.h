@@ -3,11 +3,19 @@
 
 #include <jansson.h>
 
+#include "base/arena.h"
 #include "base/buffer.h"
 
 /* Append `value` as compact JSON. Reals have 15 significant digits, which prints any time in
  * microseconds exactly. A NULL `value` (a constructor that failed) marks the buffer as failed. */
 void json_to_buffer(const json_t *value, struct buffer *out);
+
+/* The same, as a text in `arena`; NULL for a failure. */
+const char *json_to_text(const json_t *value, struct arena *arena);
+
+/* Append an object that has members, and leave it open at one more, `key`, whose value the caller
+ * appends as text before the closing brace. Takes the reference. */
+void json_open_to_buffer(json_t *object, const char *key, struct buffer *out);
 
 /* Append an array of `count` numbers, with null for NaN and infinity. Samples go this way because
  * a json_t for each would cost far more than the text. */
