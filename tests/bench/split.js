@@ -4,13 +4,13 @@
 //   node tests/bench/split.js [iiic] [eegmat] [eegmmidb]     (all, by default)
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { launchBrowser } from '../browser/browser.js';
-import { drawnPage, press } from '../browser/reading.js';
+import { drawnPage } from '../browser/reading.js';
 import { needsSharedData, sharedData } from '../support/program.js';
 import { startServer } from '../support/server.js';
 import { addDataset } from '../support/study.js';
 import { machine, report } from './report.js';
+import { split, timeLaps } from './split-laps.js';
 import { percentile, Stopwatch } from './stopwatch.js';
 
 const GOAL_MS = 100;
@@ -24,46 +24,6 @@ const COLLECTIONS = {
   eegmat: '19 channels at 500 Hz',
   eegmmidb: '64 channels at 160 Hz',
 };
-
-/** Runs in the page. A lap lasts from the browser's stamp on the mouse's release, or on a key, to
- * the end of the first frame with all that it asked for. Every wait counts. */
-function timeLaps() {
-  const isWaiting = () =>
-    document.querySelector('.viewer:not([data-state=drawn]), .split-view[data-state=working]');
-  const nextFrame = () => new Promise(requestAnimationFrame);
-  async function lap(start) {
-    do await nextFrame();
-    while (isWaiting());
-    // This follows the frame's other scripts, style, layout, paint and rasterising of canvases.
-    await scheduler.postTask(() => {}, { priority: 'user-blocking' });
-    return performance.now() - start;
-  }
-  for (const type of ['pointerup', 'keydown']) {
-    addEventListener(type, ({ timeStamp }) => (window.lap = lap(timeStamp)));
-  }
-}
-
-/** Drags over the page but for its first `inset` pixels, and times the release. Then closes the
- * split view. Gives the lap, with the time that the solver took for it. */
-async function split(stopwatch, inset, restMs = 0) {
-  const { page } = stopwatch;
-  const plot = await page.locator('.pane-plot').first().boundingBox();
-  const y = plot.y + plot.height / 2;
-  await page.keyboard.down('Shift');
-  await page.mouse.move(plot.x + inset, y);
-  await page.mouse.down();
-  await page.keyboard.up('Shift');
-  await page.mouse.move(plot.x + plot.width / 2, y);
-  const lap = await stopwatch.time(async () => {
-    await page.mouse.move(plot.x + plot.width - 1, y);
-    if (restMs) await sleep(restMs);
-    await page.mouse.up();
-  });
-  const said = await page.locator('.split-report').textContent();
-  assert.match(said, /^\d\d components/);
-  assert.equal((await press(page, 'Escape')).start, 0);
-  return { ...lap, solver: Number(/(\d+) ms/.exec(said)[1]) };
-}
 
 /** Runs in the page: the least that any client of the JSON answer must do. */
 async function fetchJson({ id, start }) {
