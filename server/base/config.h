@@ -17,6 +17,11 @@ struct config {
     int64_t link_days;
     int64_t ica_max_seconds;
     int64_t ica_cache_mib;
+    int64_t job_workers;
+    int64_t job_queue;
+    int64_t job_tries;
+    int64_t job_silent_seconds;
+    int64_t job_low_priority; /* 0 or 1 */
     int64_t upload_mib;
     int64_t signals;
     int64_t recording_days;

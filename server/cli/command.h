@@ -14,6 +14,7 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
+extern const struct command job_worker_command;
 extern const struct command serve_command, user_command, import_command, export_command,
     inspect_command, kappa_command, ica_command, simulate_command, opencl_worker_command;
 

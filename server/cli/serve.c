@@ -14,6 +14,7 @@
 #include "cli/demo.h"
 #include "http/listener.h"
 #include "http/server.h"
+#include "jobs/workers.h"
 #include "store/files.h"
 #include "study/accounts.h"
 #include "study/ica_cache.h"
@@ -63,7 +64,7 @@ static enum eeg_status prepare_sign_in(const struct study *study, bool demo, str
     return status;
 }
 
-static enum eeg_status serve_study(const struct study *study, bool demo, struct eeg_error *err)
+static enum eeg_status serve_study(struct study *study, bool demo, struct eeg_error *err)
 {
     struct listener listener;
     struct http_server *server = NULL;
@@ -72,6 +73,7 @@ static enum eeg_status serve_study(const struct study *study, bool demo, struct 
     EEG_TRY(listener_open(study->config->listen, &listener, err));
     enum eeg_status status = prepare_sign_in(study, demo, err);
     if (status == EEG_OK) status = catch_stop_signals(err);
+    if (status == EEG_OK) status = workers_start(study->store, study->config, &study->workers, err);
     if (status == EEG_OK) status = http_start(listener.fd, api_routes, study, &server, err);
     if (status == EEG_OK) {
         if (!listener.loopback)
@@ -84,6 +86,7 @@ static enum eeg_status serve_study(const struct study *study, bool demo, struct 
             continue;
     }
     http_stop(server);
+    workers_stop(study->workers);
     close(listener.fd);
     return status;
 }

@@ -56,7 +56,7 @@ enum eeg_status store_sync_file(struct txn *txn, struct incoming_file *file)
 enum eeg_status store_keep_file(struct txn *txn, struct incoming_file *file, const char *hash)
 {
     const char *folder, *path;
-    EEG_TRY(subfolder(txn, "recordings", &folder));
+    EEG_TRY(subfolder(txn, RECORDINGS_FOLDER, &folder));
     EEG_TRY(store_file_path(txn, hash, &path));
     const char *name = strrchr(path, '/') + 1;
     bool is_new = access(path, F_OK) != 0;
@@ -95,7 +95,7 @@ void store_discard_file(struct incoming_file *file)
 
 enum eeg_status store_file_path(struct txn *txn, const char *hash, const char **path)
 {
-    *path = arena_format(txn->arena, "%s/recordings/%s", store_folder(txn->store), hash);
+    *path = arena_format(txn->arena, "%s/" RECORDINGS_FOLDER "/%s", store_folder(txn->store), hash);
     return *path ? EEG_OK : EEG_FAIL_MEMORY(txn->err);
 }
 

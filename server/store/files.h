@@ -4,6 +4,8 @@
 
 #include "store/store.h"
 
+#define RECORDINGS_FOLDER "recordings"
+
 /* Starts as {0}. */
 struct incoming_file {
     const char *path; /* NULL unless there is a file to keep or discard. */

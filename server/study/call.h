@@ -16,6 +16,7 @@ struct study {
     struct ica_runner *ica; /* NULL outside the server. */
     enum ica_backend_choice ica_backend;
     struct ica_cache *ica_cache; /* NULL outside the server. */
+    struct workers *workers;     /* NULL outside the server. */
 };
 
 /* Points into itself, so it must not be copied. */
