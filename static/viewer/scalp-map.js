@@ -112,12 +112,8 @@ export function paintHead(context, size, sites, limit) {
 export const blankMap = () =>
   h('canvas', { class: 'scalp-map', width: SMALL_SIZE, height: SMALL_SIZE });
 
-/** A new canvas costs twice as much as painting its map, so old ones are worth using again.
- * @param {HTMLCanvasElement} map */
-export function wipeMap(map) {
-  contextOf(map).clearRect(0, 0, SMALL_SIZE, SMALL_SIZE);
-  return map;
-}
+/** @param {HTMLCanvasElement} map */
+export const wipeMap = (map) => contextOf(map).clearRect(0, 0, SMALL_SIZE, SMALL_SIZE);
 
 /** Gives a function that paints a component's weights, one a channel, on a blankMap(). Null where
  * too few channels have a known place.

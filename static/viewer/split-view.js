@@ -3,13 +3,12 @@ import { requestBytes } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { ComponentCache } from './component-cache.js';
+import { ComponentMaps } from './component-maps.js';
 import { clockTime } from './format.js';
 import { INK, paintPage, readable } from './paint.js';
 import { Pane } from './pane.js';
-import { blankMap, mapPainter, wipeMap } from './scalp-map.js';
 import { between, endOf } from './spans.js';
 import { menu } from './toolbar.js';
-import { placeOf } from './tools/scalp-field.js';
 import { summarise } from './traces.js';
 
 /** @import {Components, Recording, Span} from '../lib/types.js' */
@@ -54,9 +53,7 @@ export class SplitView {
   /** Each gives its trace, and has then painted its map. Rows out of view cost nothing.
    * @type {(() => Trace & {peak: number})[]} */
   #components = [];
-  /** One for each row that there has been.
-   * @type {HTMLCanvasElement[]} */
-  #maps = [];
+  #maps = new ComponentMaps();
   #cache = new ComponentCache((path, body, signal) => requestBytes('POST', path, body, signal));
   #restTimer = 0;
   /** The page beside which this subject was last painted.
@@ -128,6 +125,7 @@ export class SplitView {
    * @param {Recording} recording
    * @param {Span | null} span Null once the drag is over. */
   expect(recording, span) {
+    if (span) this.#maps.prepare(recording.channels);
     clearTimeout(this.#restTimer);
     this.#restTimer = setTimeout(() => {
       // Work that has been asked for comes first, and a driver cannot be interrupted.
@@ -206,12 +204,11 @@ export class SplitView {
    * @param {Components} result */
   #show({ channels }, stretch, result) {
     const used = result.indices.map((index) => channels[index]);
-    const paintMap = mapPainter(used.map((channel) => placeOf(channels, channel)));
-    const maps = result.components.map((_, k) => paintMap && this.#emptyMap(k));
+    const maps = this.#maps.begin(channels, result.indices, result.components.length);
     const weightsOf = (/** @type {number} */ k) => result.mixing.map((row) => row[k]);
     this.#components = result.components.map((values, k) =>
       lazily(() => {
-        if (maps[k]) paintMap?.(maps[k], weightsOf(k));
+        this.#maps.paint(k, weightsOf(k));
         const samples = new Float64Array(values);
         return { rate: result.rate, start: result.start, samples, peak: summarise(samples).peak };
       }),
@@ -251,12 +248,6 @@ export class SplitView {
     // The traces need no second drawing, unless a long report has taken room from them.
     if (this.#page && this.pane.isFitted) this.paint(this.#page, []);
     else this.host.redraw();
-  }
-
-  /** @param {number} row */
-  #emptyMap(row) {
-    const used = this.#maps[row];
-    return used ? wipeMap(used) : (this.#maps[row] = blankMap());
   }
 
   /** These keys are kept from the screen's shortcuts.
