@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "ica/whiten.h"
 
 struct ranked {
     double variance; /* That the component explains, in uV^2. */
@@ -51,18 +50,19 @@ static double describe_component(const struct ica_whitened *whitened, const doub
     return sign;
 }
 
-static enum eeg_status assemble(const struct ica_whitened *whitened, const double *rotation,
-                                struct arena *scratch, struct arena *arena,
-                                struct ica_result *result, struct eeg_error *err)
+enum eeg_status ica_assemble(const struct ica_whitened *whitened, const double *rotation,
+                             struct arena *arena, struct ica_result *result, struct eeg_error *err)
 {
-    size_t n = whitened->count;
-    struct ranked *order = ARENA_NEW(scratch, struct ranked, n);
-    float *sorted = ARENA_NEW(scratch, float, (n * n));
+    size_t n = result->count = whitened->count;
+    result->channels = whitened->channels;
+    result->samples = whitened->samples;
+    struct ranked order[ICA_MAX_CHANNELS];
+    float *sorted = ARENA_NEW(arena, float, (n * n));
     result->components = ARENA_NEW(arena, float, (n * whitened->samples));
     result->unmixing = ARENA_NEW(arena, float, (n * whitened->channels));
     result->mixing = ARENA_NEW(arena, float, (n * whitened->channels));
     result->variance_shares = ARENA_NEW(arena, float, n);
-    if (!order || !sorted || !result->components || !result->unmixing || !result->mixing ||
+    if (!sorted || !result->components || !result->unmixing || !result->mixing ||
         !result->variance_shares)
         return EEG_FAIL_MEMORY(err);
 
@@ -113,8 +113,7 @@ enum eeg_status ica_decompose(const struct ica_input *input, enum ica_estimator 
     if (status != EEG_OK) goto done;
 
     size_t n = whitened.count;
-    *result = (struct ica_result){
-        .channels = input->channels, .samples = input->samples, .count = n, .estimator = estimator};
+    *result = (struct ica_result){.estimator = estimator};
     explain_count(&whitened, &result->notes);
     struct ica_data data = {.count = n, .samples = input->samples, .rows = whitened.rows};
     struct ica_solution solution = {.rotation = ARENA_NEW(&scratch, double, (n * n))};
@@ -129,7 +128,7 @@ enum eeg_status ica_decompose(const struct ica_input *input, enum ica_estimator 
                  "The search stopped after %zu evaluations without settling, so some components "
                  "may still be mixtures.",
                  solution.evaluations);
-    status = assemble(&whitened, solution.rotation, &scratch, arena, result, err);
+    status = ica_assemble(&whitened, solution.rotation, arena, result, err);
     result->compute_ms += (double)(clock_monotonic_us() - began_us) / 1000;
 done:
     arena_free(&scratch);

@@ -2,9 +2,12 @@
  * lengths, peaks are sought in the components, and the copies of one event are merged. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/error.h"
+
+enum { SWEEP_MAX_WINDOW = 30 }; /* Seconds. */
 
 struct sweep_settings {
     double min_window, max_window; /* Seconds. Equal for one sliding window. */
@@ -21,3 +24,6 @@ extern const struct sweep_settings sweep_presets[SWEEP_PRESET_COUNT];
 
 /* EEG_INVALID ("bad_sweep"), naming the setting and its limits. */
 enum eeg_status sweep_settings_check(const struct sweep_settings *settings, struct eeg_error *err);
+
+/* How many lengths min_window (1 + growth)^p there are, up to max_window. */
+size_t sweep_length_count(const struct sweep_settings *settings);
