@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 int command_misused(const struct command *command, const char *format, ...)
 {
     va_list args;
@@ -22,6 +24,15 @@ int command_bad_option(const struct command *command, int option, char **argv)
 {
     const char *fault = option == ':' ? "needs a value" : "is not an option";
     return command_misused(command, "'%s' %s.", argv[optind - 1], fault);
+}
+
+int command_choice(const struct command *command, const char *what, const char *text,
+                   const char *const *names, size_t count, int *choice)
+{
+    int index = text_index_of(text, names, count);
+    if (index < 0) return command_misused(command, "there is no %s '%s'.", what, text);
+    *choice = index;
+    return EXIT_SUCCESS;
 }
 
 int command_failed(const struct eeg_error *err)

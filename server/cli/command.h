@@ -16,7 +16,8 @@ struct command {
 
 extern const struct command job_worker_command;
 extern const struct command serve_command, user_command, import_command, export_command,
-    inspect_command, kappa_command, ica_command, simulate_command, opencl_worker_command;
+    inspect_command, kappa_command, ica_command, sweep_command, simulate_command,
+    opencl_worker_command;
 
 /* Print what is wrong and the command's usage on standard error. Returns EXIT_USAGE. */
 int command_misused(const struct command *command, const char *format, ...)
@@ -24,6 +25,10 @@ int command_misused(const struct command *command, const char *format, ...)
 
 /* The same, for the '?' or ':' that getopt_long gives when its short options start with ':'. */
 int command_bad_option(const struct command *command, int option, char **argv);
+
+/* Find `text` among the names of `what`. Returns EXIT_SUCCESS, or as command_misused does. */
+int command_choice(const struct command *command, const char *what, const char *text,
+                   const char *const *names, size_t count, int *choice);
 
 /* Print the error on standard error. Returns EXIT_FAILURE. */
 int command_failed(const struct eeg_error *err);

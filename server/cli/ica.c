@@ -27,15 +27,6 @@ static int parse_seconds(const char *option, const char *text, double *seconds)
     return EXIT_SUCCESS;
 }
 
-static int parse_choice(const char *what, const char *text, const char *const *names, size_t count,
-                        int *choice)
-{
-    int index = text_index_of(text, names, count);
-    if (index < 0) return command_misused(&ica_command, "there is no %s '%s'.", what, text);
-    *choice = index;
-    return EXIT_SUCCESS;
-}
-
 static int parse_option(int letter, char **argv, struct request *request)
 {
     switch (letter) {
@@ -45,11 +36,11 @@ static int parse_option(int letter, char **argv, struct request *request)
         request->span.to_end = false;
         return parse_seconds("--duration", optarg, &request->duration);
     case 'e':
-        return parse_choice("estimator", optarg, ica_estimator_names, ICA_ESTIMATOR_COUNT,
-                            &request->estimator);
+        return command_choice(&ica_command, "estimator", optarg, ica_estimator_names,
+                              ICA_ESTIMATOR_COUNT, &request->estimator);
     case 'b':
-        return parse_choice("back end", optarg, ica_backend_choice_names, ICA_BACKEND_CHOICE_COUNT,
-                            &request->backend);
+        return command_choice(&ica_command, "back end", optarg, ica_backend_choice_names,
+                              ICA_BACKEND_CHOICE_COUNT, &request->backend);
     case 'u':
         request->span.unfiltered = true;
         return EXIT_SUCCESS;

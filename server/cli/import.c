@@ -101,7 +101,7 @@ static int import_all(struct importing *run)
     int64_t total = 0;
     for (size_t i = 0; i < scan->count; i++)
         total += scan->files[i].bytes;
-    run->progress = progress_begin(total);
+    run->progress = progress_begin(total, true);
     for (size_t i = 0; i < scan->count && !caught_stop_signal; i++)
         import_one(run, &scan->files[i]);
     size_t left = scan->count - run->taken - run->duplicates - run->refused;

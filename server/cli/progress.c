@@ -9,10 +9,12 @@
 
 enum { REDRAW_US = 100000, BAR_WIDTH = 24, USUAL_COLUMNS = 80 };
 
-struct progress progress_begin(int64_t total)
+struct progress progress_begin(int64_t total, bool of_bytes)
 {
-    return (struct progress){
-        .total = total, .began_us = clock_monotonic_us(), .on_terminal = isatty(STDERR_FILENO)};
+    return (struct progress){.total = total,
+                             .of_bytes = of_bytes,
+                             .began_us = clock_monotonic_us(),
+                             .on_terminal = isatty(STDERR_FILENO)};
 }
 
 static void say_time_left(char *text, size_t size, double elapsed, double share)
@@ -34,14 +36,16 @@ void progress_show(struct progress *progress, int64_t done)
     progress->showing = true;
     progress->drawn_us = now;
     double share = done < progress->total ? (double)done / (double)progress->total : 1;
-    char bar[BAR_WIDTH + 1] = "", left[48], line[160];
+    char bar[BAR_WIDTH + 1] = "", amount[64] = "", left[48], line[160];
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < share * BAR_WIDTH - 0.5 ? '#' : '-';
     say_time_left(left, sizeof left, us_to_seconds(now - progress->began_us), share);
     bool large = progress->total >= 1000000000;
     double unit = large ? 1e9 : 1e6;
-    (void)snprintf(line, sizeof line, "[%s] %3.0f%%  %.1f of %.1f %s%s", bar, floor(100 * share),
-                   (double)done / unit, (double)progress->total / unit, large ? "GB" : "MB", left);
+    if (progress->of_bytes)
+        (void)snprintf(amount, sizeof amount, "  %.1f of %.1f %s", (double)done / unit,
+                       (double)progress->total / unit, large ? "GB" : "MB");
+    (void)snprintf(line, sizeof line, "[%s] %3.0f%%%s%s", bar, floor(100 * share), amount, left);
     /* A line that wraps could not be drawn over. */
     struct winsize window;
     bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;

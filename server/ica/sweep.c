@@ -13,9 +13,9 @@ const char *const sweep_preset_names[SWEEP_PRESET_COUNT] = {
 
 /* Each min_score gave the best F on simulated spikes; see docs/sweep.md. */
 const struct sweep_settings sweep_presets[SWEEP_PRESET_COUNT] = {
-    [SWEEP_PUBLISHED] = {0.5, 12, 0.2, 0.5, 1},
-    [SWEEP_QUICK] = {2, 5, 1, 0.25, 1},
-    [SWEEP_SLIDING] = {2, 2, 0.2, 0.5, 1},
+    [SWEEP_PUBLISHED] = {0.5, 12, 0.2, 0.5, 6.25},
+    [SWEEP_QUICK] = {1.5, 6, 3, 0, 6.25},
+    [SWEEP_SLIDING] = {10, 10, 0.2, 0.5, 6.25},
 };
 
 size_t sweep_length_count(const struct sweep_settings *settings)

@@ -4,6 +4,8 @@
 #include "jobs/ica_runner.h"
 #include "recording/sweep_plan.h"
 
+#define SWEEP_EVENT_LABEL "spike" /* What a file of marks calls an event. */
+
 struct sweep_event {
     int64_t start_us, duration_us, peak_us;
     const char *channel; /* Where it is largest: a name that derivation_resolve takes. */
@@ -32,7 +34,7 @@ struct sweep_watcher {
 /* `events` live in `arena`. `watcher` may be NULL. The same arguments give the same events.
  * Returns EEG_IO or EEG_NO_MEMORY; a flat stretch is no failure. */
 enum eeg_status sweep_run_part(const struct edf_reader *reader, const struct sweep_plan *plan,
-                               size_t part, struct ica_runner *runner,
+                               size_t part_index, struct ica_runner *runner,
                                enum ica_backend_choice backend, const struct sweep_watcher *watcher,
                                struct arena *arena, struct sweep_events *events,
                                struct eeg_error *err);

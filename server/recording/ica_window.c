@@ -174,14 +174,22 @@ static enum eeg_status read_samples(const struct edf_reader *reader, const struc
     return status;
 }
 
-enum eeg_status ica_window_read(const struct edf_reader *reader, const struct ica_span *span,
-                                struct arena *arena, struct ica_window *window,
-                                struct eeg_error *err)
+enum eeg_status ica_window_choose(const struct edf_reader *reader, struct arena *arena,
+                                  struct ica_window *window, struct eeg_error *err)
 {
     const struct edf_info *info = edf_reader_info(reader);
     *window = (struct ica_window){.indices = ARENA_NEW(arena, size_t, info->signal_count)};
     if (!window->indices) return EEG_FAIL_MEMORY(err);
     EEG_TRY(choose_channels(info, window, err));
+    return describe_channels(info, arena, window, err);
+}
+
+enum eeg_status ica_window_read(const struct edf_reader *reader, const struct ica_span *span,
+                                struct arena *arena, struct ica_window *window,
+                                struct eeg_error *err)
+{
+    const struct edf_info *info = edf_reader_info(reader);
+    EEG_TRY(ica_window_choose(reader, arena, window, err));
 
     int64_t duration_us;
     EEG_TRY(choose_duration(info, span, window, &duration_us, err));
@@ -196,6 +204,5 @@ enum eeg_status ica_window_read(const struct edf_reader *reader, const struct ic
                         place.count, ICA_MIN_SAMPLES, ICA_MIN_SAMPLES / window->rate);
     window->input.samples = place.count;
     window->start = (double)place.first / window->rate;
-    EEG_TRY(describe_channels(info, arena, window, err));
     return read_samples(reader, span, duration_us, arena, window, err);
 }

@@ -28,6 +28,10 @@ struct ica_window {
     struct ica_notes notes;
 };
 
+/* The first half of ica_window_read: all that does not depend on the span. */
+enum eeg_status ica_window_choose(const struct edf_reader *reader, struct arena *arena,
+                                  struct ica_window *window, struct eeg_error *err);
+
 /* Read the samples at start <= t < start + duration, cut at the recording's end. The channels are
  * the referential scalp electrodes, else the bipolar EEG channels, else the voltages other than
  * ECG. Everything in `window` lives in `arena`, so the reader may be closed afterwards.

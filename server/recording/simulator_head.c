@@ -105,20 +105,12 @@ static double value_at(const struct scalp_field *field, const char *electrode)
 
 void field_best_channel(const struct scalp_field *field, char channel[8])
 {
-    static const char *const chains[][6] = {
-        {"Fp1", "F7", "T7", "P7", "O1"},
-        {"Fp2", "F8", "T8", "P8", "O2"},
-        {"Fp1", "F3", "C3", "P3", "O1"},
-        {"Fp2", "F4", "C4", "P4", "O2"},
-        {"Fz", "Cz", "Pz"},
-    };
     double largest = -1;
-    for (size_t i = 0; i < COUNT_OF(chains); i++) {
-        for (const char *const *link = chains[i]; link[1]; link++) {
-            double size = fabs(value_at(field, link[0]) - value_at(field, link[1]));
-            if (size <= largest) continue;
-            largest = size;
-            (void)snprintf(channel, 8, "%s-%s", link[0], link[1]);
-        }
+    for (size_t i = 0; i < DOUBLE_BANANA_COUNT; i++) {
+        const char *const *link = electrodes_double_banana[i];
+        double size = fabs(value_at(field, link[0]) - value_at(field, link[1]));
+        if (size <= largest) continue;
+        largest = size;
+        (void)snprintf(channel, 8, "%s-%s", link[0], link[1]);
     }
 }

@@ -8,6 +8,12 @@
 
 #include "base/text.h"
 
+const char *const electrodes_double_banana[DOUBLE_BANANA_COUNT][2] = {
+    {"Fp1", "F7"}, {"F7", "T7"}, {"T7", "P7"},  {"P7", "O1"}, {"Fp2", "F8"}, {"F8", "T8"},
+    {"T8", "P8"},  {"P8", "O2"}, {"Fp1", "F3"}, {"F3", "C3"}, {"C3", "P3"},  {"P3", "O1"},
+    {"Fp2", "F4"}, {"F4", "C4"}, {"C4", "P4"},  {"P4", "O2"}, {"Fz", "Cz"},  {"Cz", "Pz"},
+};
+
 const char *const electrodes_ten_twenty[TEN_TWENTY_COUNT] = {
     "Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz",
     "C4",  "T8",  "P7", "P3", "Pz", "P4", "P8", "O1", "O2",

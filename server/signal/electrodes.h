@@ -4,10 +4,13 @@
 
 #include <stdbool.h>
 
-enum { TEN_TWENTY_COUNT = 19 };
+enum { TEN_TWENTY_COUNT = 19, DOUBLE_BANANA_COUNT = 18 };
 
 /* The scalp sites of the 10-20 system, front to back and left to right. */
 extern const char *const electrodes_ten_twenty[TEN_TWENTY_COUNT];
+
+/* The two sites of each channel of the longitudinal bipolar montage. */
+extern const char *const electrodes_double_banana[DOUBLE_BANANA_COUNT][2];
 
 /* The modern spelling of an old or new name in any case ("t3" gives "T7"), or NULL. */
 const char *electrode_find(const char *name);
