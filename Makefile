@@ -30,7 +30,7 @@ SOURCES := $(wildcard server/*/*.c)
 UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 C_SOURCES := server/main.c $(SOURCES) $(UNIT_SOURCES) $(SUPPORT_SOURCES) \
-	$(wildcard tests/fuzz/*.c tests/bench/*.c)
+	$(wildcard tests/fuzz/*.c tests/bench/*.c tests/drivers/*.c)
 C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
 EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
@@ -66,7 +66,12 @@ $(BUILD)/obj/embedded_files.o: $(BUILD)/embedded_files.c $(EMBEDDED)
 	@mkdir -p $(@D)
 	@$(CC) $(LANGUAGE) $(CFLAGS) -c -o $@ $<
 
-unit-tests: $(UNIT_TESTS)
+unit-tests: $(UNIT_TESTS) $(patsubst tests/%.c,$(BUILD)/%.so,$(wildcard tests/drivers/*.c))
+
+# Faulty OpenCL drivers, which the tests have the ICD loader take up.
+$(BUILD)/drivers/%.so: tests/drivers/%.c Makefile
+	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
 
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/libeegnet.a
 	@mkdir -p $(@D)

@@ -74,7 +74,7 @@ if [ "$purpose" = bench ]; then
 fi
 
 if [ "$purpose" = test ]; then
-    need_packages libcmocka-dev pocl-opencl-icd sqlite3 fonts-liberation python3-mne
+    need_packages libcmocka-dev pocl-opencl-icd oclgrind sqlite3 fonts-liberation python3-mne
     need_fuzzer
     need_clang_tool clang-format
     need_clang_tool clang-tidy

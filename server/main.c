@@ -9,9 +9,9 @@
 #include "cli/command.h"
 
 static const struct command *const commands[] = {
-    &serve_command,    &user_command,          &import_command,     &export_command,
-    &inspect_command,  &kappa_command,         &ica_command,        &sweep_command,
-    &simulate_command, &opencl_worker_command, &job_worker_command,
+    &serve_command,   &user_command,     &import_command,        &export_command,
+    &inspect_command, &kappa_command,    &ica_command,           &sweep_command,
+    &devices_command, &simulate_command, &opencl_worker_command, &job_worker_command,
 };
 
 static void list_commands(FILE *out)

@@ -14,6 +14,9 @@ const FILE_TIME_LIMIT_MS = 300_000;
 /** These take the last build. The others look at what the pages do with the same requests. */
 const BROWSER_TESTS_OF_THE_SERVER = /^(study|modes|demo|set-up|trial-options)\.test\.js$/;
 
+/** Takes the first build only: the simulator compiles the same kernels for each. */
+const SIMULATED_KERNELS = 'test_opencl_oclgrind.c';
+
 const filesIn = (folder, pattern) =>
   readdirSync(join(root, 'tests', folder)).filter((name) => pattern.test(name));
 
@@ -32,10 +35,12 @@ function suitesFor(build, index, builds) {
         command: [process.execPath, '--test-reporter=tap', join('tests', folder, name)],
       })),
   );
-  const programs = filesIn('unit', /^test_.*\.c$/).map((name) => ({
-    name: `unit/${name}`,
-    command: [join(build, 'unit', name.slice(0, -2))],
-  }));
+  const programs = filesIn('unit', /^test_.*\.c$/)
+    .filter((name) => index === 0 || name !== SIMULATED_KERNELS)
+    .map((name) => ({
+      name: `unit/${name}`,
+      command: [join(build, 'unit', name.slice(0, -2))],
+    }));
   return [...scripts, ...programs].map((suite) => ({ ...suite, build }));
 }
 

@@ -27,6 +27,8 @@ static const struct setting {
     {"ica", "backend", "auto", TEXT, AT(ica_backend), 0, 0},
     {"ica", "max_seconds", "120", WHOLE, AT(ica_max_seconds), 1, 3600},
     {"ica", "cache_mib", "64", WHOLE, AT(ica_cache_mib), 0, 2048},
+    {"opencl", "device", "any", TEXT, AT(opencl_device), 0, 0},
+    {"opencl", "silent_seconds", "30", WHOLE, AT(opencl_seconds), 1, 3600},
     {"jobs", "workers", "0", WHOLE, AT(job_workers), 0, 256},
     {"jobs", "queue", "10000", WHOLE, AT(job_queue), 1, 100000},
     {"jobs", "tries", "3", WHOLE, AT(job_tries), 1, 100},

@@ -12,6 +12,8 @@ struct config {
     char listen[CONFIG_TEXT_SIZE];
     char data[CONFIG_TEXT_SIZE];
     char ica_backend[CONFIG_TEXT_SIZE];
+    char opencl_device[CONFIG_TEXT_SIZE];
+    int64_t opencl_seconds;
     int64_t compute_threads;
     int64_t sign_in_hours;
     int64_t link_days;

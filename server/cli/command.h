@@ -15,6 +15,7 @@ struct command {
 };
 
 extern const struct command job_worker_command;
+extern const struct command devices_command;
 extern const struct command serve_command, user_command, import_command, export_command,
     inspect_command, kappa_command, ica_command, sweep_command, simulate_command,
     opencl_worker_command;

@@ -4,6 +4,6 @@
 
 const struct command opencl_worker_command = {
     .name = "opencl-worker",
-    .usage = "[--gpu-only]\n  Started by eegnet itself, to keep OpenCL drivers in a process apart.",
+    .usage = "\n  Started by eegnet itself, to keep OpenCL drivers in a process apart.",
     .run = opencl_worker_main,
 };

@@ -14,6 +14,7 @@
 #include "cli/demo.h"
 #include "http/listener.h"
 #include "http/server.h"
+#include "jobs/opencl_settings.h"
 #include "jobs/workers.h"
 #include "store/files.h"
 #include "study/accounts.h"
@@ -99,6 +100,7 @@ static enum eeg_status serve(const struct config *config, bool demo, struct eeg_
         return EEG_FAIL(err, EEG_INVALID, "bad_setting",
                         "'backend' in [ica] must be auto, cpu or opencl, not '%s'.",
                         config->ica_backend);
+    EEG_TRY(opencl_settings_apply(config, err));
     struct study study = {.config = config, .ica_backend = (enum ica_backend_choice)backend};
     EEG_TRY(store_open(config->data, &study.store, err));
     study.ica_cache = ica_cache_create((size_t)config->ica_cache_mib << 20);

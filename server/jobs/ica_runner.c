@@ -10,8 +10,9 @@
 #include "base/team.h"
 #include "ica/cpu_backend.h"
 #include "jobs/opencl_process.h"
+#include "jobs/opencl_settings.h"
 
-enum { DEFAULT_TIMEOUT_MS = 30000 };
+enum { WATCHER_INTERVAL_MS = 20 }; /* While a driver starts. */
 
 /* How long a driver is left alone after it hung, or failed without ever having worked. */
 #define REST_US (600 * US_PER_SECOND)
@@ -27,8 +28,11 @@ struct ica_runner {
     atomic_size_t runs_in_c; /* Under way. */
     pthread_mutex_t lock;    /* Guards all below, and is held while the worker is in use. */
     struct opencl_process worker;
-    bool has_solved; /* This worker has. */
-    bool seek_gpu;   /* `auto` may start a worker: it has not yet learnt that there is no gain. */
+    struct opencl_errand errand; /* This worker's. */
+    bool ready;                  /* Its device has passed the self-check. */
+    struct ica_lead lead;        /* Once ready. */
+    bool has_solved;             /* This worker has. */
+    bool seek_gpu; /* `auto` may start a worker: it has not yet learnt that there is no gain. */
     int64_t rest_until_us;
     struct eeg_error failure; /* The last one, for the notes while the driver rests. */
 };
@@ -40,10 +44,12 @@ struct ica_runner *ica_runner_create(const struct ica_runner_options *options)
         free(runner);
         return NULL;
     }
-    runner->worker.program = options->program ? options->program : "/proc/self/exe";
-    runner->worker.timeout_ms = options->timeout_ms > 0 ? options->timeout_ms : DEFAULT_TIMEOUT_MS;
+    runner->worker.program = options->program;
+    runner->worker.timeout_ms = options->timeout_ms;
     runner->threads = options->threads ? options->threads : core_count();
     runner->seek_gpu = !options->single_use;
+    runner->errand = opencl_errand_for(OPENCL_SERVE, opencl_chosen_device());
+    runner->errand.race_threads = options->single_use ? 0 : runner->threads;
     return runner;
 }
 
@@ -55,87 +61,120 @@ void ica_runner_destroy(struct ica_runner *runner)
     free(runner);
 }
 
-static bool is_resting(const struct ica_runner *runner)
+static bool failed_with(const struct ica_runner *runner, const char *code)
 {
-    return clock_monotonic_us() < runner->rest_until_us;
+    return strcmp(runner->failure.code, code) == 0;
 }
 
 /* Act on runner->failure. A worker that has served well and then dies is simply replaced. */
 static void record_failure(struct ica_runner *runner)
 {
     log_line(LOG_WARNING, "ICA falls back to C. %s", runner->failure.message);
-    if (!runner->has_solved || strcmp(runner->failure.code, "opencl_hung") == 0)
+    if (!runner->has_solved || failed_with(runner, "opencl_hung"))
         runner->rest_until_us = clock_monotonic_us() + REST_US;
-    runner->has_solved = false;
+    runner->ready = runner->has_solved = false;
 }
 
-/* Wait for the worker that `auto` started. Having no GPU is usual, and rules out no other device.
- */
-static void hear_gpu_worker(struct ica_runner *runner)
+/* Unless the driver is resting. */
+static void start_worker(struct ica_runner *runner, bool gpu_only)
 {
-    if (opencl_process_await_ready(&runner->worker, &runner->failure) == EEG_OK) {
-        log_line(LOG_INFO, "The GPU %s passed its self-check.", runner->worker.device);
+    if (clock_monotonic_us() < runner->rest_until_us) return;
+    runner->errand.gpu_only = gpu_only;
+    if (opencl_process_start(&runner->worker, &runner->errand, &runner->failure) != EEG_OK)
+        record_failure(runner);
+}
+
+/* Take the news of a worker's start. Having no GPU is usual, and rules out no other device. */
+static void hear_worker(struct ica_runner *runner)
+{
+    runner->ready = opencl_process_await(&runner->worker, &runner->lead, sizeof runner->lead,
+                                         &runner->failure) == EEG_OK;
+    if (!runner->errand.gpu_only) {
+        if (!runner->ready) record_failure(runner);
         return;
     }
-    runner->seek_gpu = false;
-    if (strcmp(runner->failure.code, "opencl_hung") == 0)
-        record_failure(runner);
-    else
+    runner->seek_gpu = runner->ready && !ica_lead_is_none(runner->lead);
+    if (runner->ready)
+        log_line(LOG_INFO, "The GPU %s passed its self-check, and %s.", runner->worker.device,
+                 runner->seek_gpu ? "takes the ICA that it does faster than C"
+                                  : "is no faster than C");
+    else if (failed_with(runner, "no_device"))
         log_line(LOG_INFO, "ICA runs in C by default. %s", runner->failure.message);
+    else
+        record_failure(runner);
 }
 
 /* Moves the search for a GPU along, without ever waiting for it. */
-static bool has_faster_gpu(struct ica_runner *runner, const struct ica_data *data)
+static bool has_faster_gpu(struct ica_runner *runner, const struct ica_batch *batch)
 {
     struct opencl_process *worker = &runner->worker;
     if (!worker->pid) {
-        if (runner->seek_gpu && !is_resting(runner) &&
-            opencl_process_start(worker, true, &runner->failure) != EEG_OK)
-            record_failure(runner);
+        if (runner->seek_gpu) start_worker(runner, true);
         return false;
     }
-    if (!worker->ready && opencl_process_has_news(worker)) hear_gpu_worker(runner);
-    return worker->ready && data->count * data->samples >= worker->faster_from;
+    if (!runner->ready && opencl_process_has_news(worker, 0)) {
+        hear_worker(runner);
+        if (runner->errand.gpu_only && !runner->seek_gpu) { /* Frees the slow GPU's memory. */
+            opencl_process_stop(worker);
+            runner->ready = false;
+        }
+    }
+    return runner->ready && ica_lead_covers(runner->lead, batch);
 }
 
-static bool await_any_device(struct ica_runner *runner)
+/* Wait for a worker that is starting. One that nobody waits for any more goes on, for the next. */
+static enum eeg_status await_worker(struct ica_runner *runner, const struct ica_watcher *watcher,
+                                    struct eeg_error *err)
 {
-    struct opencl_process *worker = &runner->worker;
-    if (worker->pid && !worker->ready) hear_gpu_worker(runner);
-    if (worker->ready) return true;
-    if (is_resting(runner)) return false;
-    if (opencl_process_start(worker, false, &runner->failure) == EEG_OK &&
-        opencl_process_await_ready(worker, &runner->failure) == EEG_OK)
-        return true;
-    record_failure(runner);
-    return false;
+    for (;;) {
+        if (watcher->goes_on && !watcher->goes_on(watcher->context)) return opencl_cancelled(err);
+        if (runner->ready || !runner->worker.pid) return EEG_OK;
+        if (opencl_process_has_news(&runner->worker, WATCHER_INTERVAL_MS)) hear_worker(runner);
+    }
 }
 
-/* False where C must do the work. Gives the time that the worker computed for. */
-static bool try_opencl(const struct ica_run *run, const struct ica_batch *batch,
-                       struct ica_result *result, int64_t *compute_us)
+static enum eeg_status await_any_device(struct ica_runner *runner,
+                                        const struct ica_watcher *watcher, struct eeg_error *err)
+{
+    EEG_TRY(await_worker(runner, watcher, err));
+    if (runner->ready) return EEG_OK;
+    start_worker(runner, false);
+    EEG_TRY(await_worker(runner, watcher, err));
+    return runner->ready ? EEG_OK : EEG_UNAVAILABLE;
+}
+
+static enum eeg_status solve_in_worker(struct ica_runner *runner, const struct ica_batch *batch,
+                                       int64_t *compute_us, struct eeg_error *err)
+{
+    enum eeg_status status = opencl_process_solve(&runner->worker, batch, compute_us, err);
+    if (status == EEG_OK) runner->has_solved = true;
+    if (status == EEG_UNAVAILABLE) {
+        runner->failure = *err;
+        record_failure(runner);
+    }
+    return status;
+}
+
+/* EEG_UNAVAILABLE where C must do the work. Gives the time that the worker computed for. */
+static enum eeg_status try_opencl(const struct ica_run *run, const struct ica_batch *batch,
+                                  struct ica_result *result, int64_t *compute_us,
+                                  struct eeg_error *err)
 {
     struct ica_runner *runner = run->runner;
-    bool demanded = run->choice == ICA_BACKEND_OPENCL, solved = false;
+    bool demanded = run->choice == ICA_BACKEND_OPENCL;
     /* For `auto`, a core now beats a place in the device's queue. */
-    if ((demanded ? pthread_mutex_lock : pthread_mutex_trylock)(&runner->lock) != 0) return false;
-    bool usable = demanded ? await_any_device(runner) : has_faster_gpu(runner, batch->windows);
-    if (usable) {
-        solved = true;
-        for (size_t w = 0; w < batch->count && solved; w++)
-            solved =
-                opencl_process_solve(&runner->worker, &batch->windows[w], batch->estimator,
-                                     &batch->solutions[w], compute_us, &runner->failure) == EEG_OK;
-        if (solved)
-            runner->has_solved = true;
-        else
-            record_failure(runner);
+    if ((demanded ? pthread_mutex_lock : pthread_mutex_trylock)(&runner->lock) != 0)
+        return EEG_UNAVAILABLE;
+    enum eeg_status status = EEG_UNAVAILABLE;
+    if (demanded || has_faster_gpu(runner, batch)) {
+        status = demanded ? await_any_device(runner, &batch->watcher, err) : EEG_OK;
+        if (status == EEG_OK) status = solve_in_worker(runner, batch, compute_us, err);
+        if (status == EEG_UNAVAILABLE)
+            ica_note(&result->notes, "%s The components were computed on the CPU instead.",
+                     runner->failure.message);
     }
-    if (!solved && (demanded || usable))
-        ica_note(&result->notes, "%s The components were computed on the CPU instead.",
-                 runner->failure.message);
     pthread_mutex_unlock(&runner->lock);
-    return solved;
+    return status;
 }
 
 /* Runs that are under way share the cores out. */
@@ -154,14 +193,12 @@ enum eeg_status ica_runner_rotate(void *context, const struct ica_batch *batch,
                                   struct ica_result *result, struct eeg_error *err)
 {
     const struct ica_run *run = context;
-    if (run->choice != ICA_BACKEND_CPU) {
+    if (run->choice != ICA_BACKEND_CPU && batch->count > 0) {
         int64_t began_us = clock_monotonic_us(), compute_us = 0;
-        bool solved = try_opencl(run, batch, result, &compute_us);
+        enum eeg_status status = try_opencl(run, batch, result, &compute_us, err);
         result->compute_ms -= (double)(clock_monotonic_us() - began_us - compute_us) / 1000;
-        if (solved) {
-            result->backend = ica_backend_choice_names[ICA_BACKEND_OPENCL];
-            return EEG_OK;
-        }
+        result->backend = ica_backend_choice_names[ICA_BACKEND_OPENCL];
+        if (status != EEG_UNAVAILABLE) return status;
     }
     return rotate_in_c(run->runner, batch, result, err);
 }

@@ -22,7 +22,7 @@ struct ica_runner;
 /* Members left as zero take their defaults, so {0} will do. */
 struct ica_runner_options {
     const char *program; /* What to start as `PROGRAM opencl-worker`: this program. */
-    int timeout_ms;      /* How long a driver may stay silent before it counts as hung: 30 s. */
+    int timeout_ms;      /* A driver that is silent for so long has hung: opencl_timeout_ms. */
     bool single_use;     /* No later run could gain from a GPU, so `auto` does not look for one. */
     size_t threads;      /* That C may put to one large window: as many as there are cores. */
 };
@@ -47,5 +47,6 @@ struct ica_run {
     enum ica_backend_choice choice;
 };
 
-/* The middle step of ica_runner_run, for a batch of any size. Its context is a struct ica_run. */
+/* The middle step of ica_runner_run, for a batch of any size. Its context is a struct ica_run. A
+ * batch is solved wholly by one back end. */
 ica_rotator ica_runner_rotate;

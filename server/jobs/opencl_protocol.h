@@ -1,37 +1,72 @@
 /* opencl_protocol.h: what passes over the socket between a process and its OpenCL worker. Both
  * are the same program, so structs travel as they lie in memory.
  *
- * The worker speaks first, with READY or FAILED. It then answers each request with any number of
- * ALIVE reports and one SOLVED or FAILED. After FAILED it exits. */
+ * The parent sends an errand, and the worker answers DONE, NO_DEVICE or FAILED. One that is to
+ * serve then answers each request with an ALIVE before each evaluation, and one DONE, CANCELLED or
+ * FAILED. After NO_DEVICE or FAILED it exits. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "ica/ica.h"
+#include "ica/backend_race.h"
 
 enum { OPENCL_WORKER_FD = 3 }; /* Where the worker finds its end of the socket. */
 
-#define OPENCL_WORKER_GPU_ONLY "--gpu-only"
+/* What follows DONE is given with each. */
+enum opencl_errand_kind {
+    OPENCL_LIST,  /* A struct opencl_list. */
+    OPENCL_TIME,  /* A struct opencl_timing, of the first device to pass its self-check. */
+    OPENCL_SERVE, /* A struct ica_lead; the report's text names that device. */
+};
 
-/* Followed by count * samples floats. */
+struct opencl_errand {
+    enum opencl_errand_kind kind;
+    char device[128]; /* A choice, as for opencl_candidates. */
+    bool gpu_only;
+    size_t race_threads; /* SERVE: a GPU is raced against C on so many threads. 0 for no race. */
+};
+
+struct opencl_errand opencl_errand_for(enum opencl_errand_kind kind, const char *device);
+
+struct opencl_timing {
+    size_t group_items;
+    struct ica_times times;
+};
+
+/* Followed, for each window, by a struct opencl_window, its rows, and its rotation if it is warm.
+ */
 struct opencl_request {
-    size_t count;
-    size_t samples;
+    /* 0 cancels the request under way. It is ignored, and not answered, if that has just ended. */
+    size_t windows;
     enum ica_estimator estimator;
 };
 
-enum opencl_report_kind { OPENCL_READY, OPENCL_ALIVE, OPENCL_SOLVED, OPENCL_FAILED };
+struct opencl_window {
+    size_t count;
+    size_t samples;
+    bool warm;
+};
 
-/* SOLVED is followed by the rotation: count * count doubles. */
+enum opencl_report_kind {
+    OPENCL_DONE,
+    OPENCL_ALIVE,
+    OPENCL_CANCELLED,
+    OPENCL_NO_DEVICE,
+    OPENCL_FAILED,
+};
+
 struct opencl_report {
     enum opencl_report_kind kind;
-    int converged;      /* SOLVED. */
-    size_t evaluations; /* SOLVED. */
-    int64_t compute_us; /* SOLVED. */
-    size_t faster_from; /* READY: as from ica_backend_race; SIZE_MAX for anything but a GPU. */
-    char text[160];     /* READY: the device's name. FAILED: a sentence that says why. */
+    int64_t compute_us; /* That a request took. */
+    char text[256];     /* NO_DEVICE and FAILED: a sentence that says why. */
+};
+
+/* A request's DONE is followed, for each window, by this and by count * count doubles. */
+struct opencl_outcome {
+    size_t evaluations;
+    int converged;
 };
 
 enum transfer { TRANSFER_DONE, TRANSFER_CLOSED, TRANSFER_TIMED_OUT };
@@ -41,3 +76,6 @@ enum { WAIT_FOREVER = -1 };
 /* Move all `size` bytes, unless the other end closes or stays still for `timeout_ms`. */
 enum transfer socket_send_all(int socket, const void *bytes, size_t size, int timeout_ms);
 enum transfer socket_receive_all(int socket, void *bytes, size_t size, int timeout_ms);
+
+/* Whether there is something to receive, or the other end has closed, within `timeout_ms`. */
+bool socket_has_news(int socket, int timeout_ms);

@@ -1,33 +1,21 @@
 #include "jobs/opencl_worker.h"
 
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/arena.h"
 #include "base/clock.h"
 #include "ica/backend_check.h"
+#include "ica/cpu_backend.h"
 #include "ica/opencl_backend.h"
-#include "ica/solver.h"
-#include "jobs/opencl_protocol.h"
-
-/* A failure needs no handling: the parent has gone, and the watcher ends this process. */
-static void send_bytes(const void *bytes, size_t size)
-{
-    (void)socket_send_all(OPENCL_WORKER_FD, bytes, size, WAIT_FOREVER);
-}
-
-static void send_report(struct opencl_report report, const char *text)
-{
-    (void)snprintf(report.text, sizeof report.text, "%.*s", (int)sizeof report.text - 1, text);
-    send_bytes(&report, sizeof report);
-}
+#include "jobs/opencl_cache.h"
+#include "jobs/opencl_requests.h"
 
 /* Ends the process when the socket closes, even if the main thread is stuck in the driver. */
 static void *watch_socket(void *unused)
@@ -38,121 +26,106 @@ static void *watch_socket(void *unused)
     _exit(EXIT_SUCCESS);
 }
 
-static bool can_write_in(const char *folder)
+static enum eeg_status open_checked(const struct opencl_info *info, struct opencl_device *device,
+                                    struct eeg_error *err)
 {
-    return folder && access(folder, W_OK | X_OK) == 0;
+    EEG_TRY(opencl_device_open(info, device, err));
+    struct ica_backend backend = ica_opencl_backend(device);
+    enum eeg_status status = ica_backend_check(&backend, err);
+    if (status != EEG_OK) opencl_device_close(device);
+    return status;
 }
 
-/* Whether PoCL can have the cache that it would choose for itself. */
-static bool has_usual_cache(void)
+/* Open the best device that passes its self-check, or give NULL and why the last one failed. */
+static const struct opencl_info *open_best(const struct opencl_list *list,
+                                           const struct opencl_errand *errand,
+                                           struct opencl_device *device, struct eeg_error *err)
 {
-    const char *chosen = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
-    char folder[PATH_MAX];
-    int length = -1;
-    if (chosen && *chosen)
-        length = snprintf(folder, sizeof folder, "%s", chosen);
-    else if (home && *home)
-        length = snprintf(folder, sizeof folder, "%s/.cache", home);
-    if (length < 0 || (size_t)length >= sizeof folder) return false;
-    (void)mkdir(folder, 0700);
-    return can_write_in(folder);
+    size_t order[OPENCL_MAX_DEVICES];
+    size_t count = opencl_candidates(list, errand->device, errand->gpu_only, order);
+    const char *kind = errand->gpu_only ? "GPU" : "device";
+    if (strcasecmp(errand->device, OPENCL_ANY_DEVICE) == 0)
+        eeg_error_set(err, EEG_UNAVAILABLE, "no_device", "There is no OpenCL %s.", kind);
+    else
+        eeg_error_set(err, EEG_UNAVAILABLE, "no_device",
+                      "There is no OpenCL %s '%s'; see 'eegnet devices'.", kind, errand->device);
+    for (size_t i = 0; i < count; i++)
+        if (open_checked(&list->devices[order[i]], device, err) == EEG_OK)
+            return &list->devices[order[i]];
+    return NULL;
 }
 
-/* PoCL offers no device without a folder for compiled kernels, and a service's user often has no
- * home. PoCL runs what it finds there, so the folder must be this user's alone. */
-static void provide_kernel_cache(void)
+static enum eeg_status time_device(struct opencl_device *device, struct ica_times *times,
+                                   struct eeg_error *err)
 {
-    if (getenv("POCL_CACHE_DIR") || has_usual_cache()) return;
-    const char *temporary = getenv("TMPDIR");
-    char folder[PATH_MAX];
-    int length = snprintf(folder, sizeof folder, "%s/eegnet-kernels-%u",
-                          can_write_in(temporary) ? temporary : "/tmp", (unsigned)geteuid());
-    if (length < 0 || (size_t)length >= sizeof folder) return;
-    (void)mkdir(folder, 0700);
-    struct stat status;
-    if (lstat(folder, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-        (status.st_mode & (S_IRWXG | S_IRWXO)) == 0)
-        (void)setenv("POCL_CACHE_DIR", folder, 1);
+    struct ica_backend backend = ica_opencl_backend(device);
+    return ica_backend_time(&backend, clock_monotonic_us, times, err);
 }
 
-/* The device's `evaluate`, with a sign of life, so that the parent can tell slow from hung. */
-static enum eeg_status evaluate_aloud(void *session, const struct ica_objective *objective,
-                                      const struct ica_query *queries, size_t count,
-                                      struct eeg_error *err)
+static enum eeg_status race(struct opencl_device *device, size_t threads, struct ica_lead *lead,
+                            struct eeg_error *err)
 {
-    send_report((struct opencl_report){.kind = OPENCL_ALIVE}, "");
-    return ica_opencl_backend(NULL).evaluate(session, objective, queries, count, err);
-}
-
-static enum eeg_status answer(const struct ica_backend *backend,
-                              const struct opencl_request *request, struct arena *arena,
-                              struct eeg_error *err)
-{
-    size_t n = request->count;
-    if (n == 0 || n > ICA_MAX_CHANNELS || request->samples < ICA_MIN_SAMPLES ||
-        request->samples > ICA_MAX_VALUES / n || request->estimator >= ICA_ESTIMATOR_COUNT)
-        return EEG_FAIL(err, EEG_INVALID, "bad_request", "The OpenCL worker got a bad request.");
-    float *rows = ARENA_NEW(arena, float, (n * request->samples));
-    struct ica_solution solution = {.rotation = ARENA_NEW(arena, double, (n * n))};
-    if (!rows || !solution.rotation) return EEG_FAIL_MEMORY(err);
-    if (socket_receive_all(OPENCL_WORKER_FD, rows, n * request->samples * sizeof(float),
-                           WAIT_FOREVER) != TRANSFER_DONE)
-        return EEG_FAIL(err, EEG_IO, "io", "The OpenCL worker lost its connection.");
-
-    int64_t began_us = clock_monotonic_us();
-    struct ica_data data = {.count = n, .samples = request->samples, .rows = rows};
-    EEG_TRY(
-        ica_solve(backend, &(struct ica_batch){1, &data, &solution, request->estimator, {0}}, err));
-    send_report((struct opencl_report){.kind = OPENCL_SOLVED,
-                                       .converged = solution.converged,
-                                       .evaluations = solution.evaluations,
-                                       .compute_us = clock_monotonic_us() - began_us},
-                "");
-    send_bytes(solution.rotation, n * n * sizeof(double));
+    struct ica_cpu cpu = {ica_kernel_for(ica_widest_isa()), threads};
+    struct ica_backend c = ica_cpu_backend_with(&cpu);
+    struct ica_times c_times, device_times;
+    EEG_TRY(ica_backend_time(&c, clock_monotonic_us, &c_times, err));
+    EEG_TRY(time_device(device, &device_times, err));
+    *lead = ica_lead_over(&c_times, &device_times);
     return EEG_OK;
 }
 
-static enum eeg_status serve(struct opencl_device *device, struct eeg_error *err)
+static enum eeg_status solve(void *device, const struct ica_batch *batch, struct eeg_error *err)
 {
-    struct ica_backend backend = ica_opencl_backend(device);
-    struct opencl_report ready = {.kind = OPENCL_READY, .faster_from = SIZE_MAX};
-    EEG_TRY(ica_backend_check(&backend, err));
-    if (device->is_gpu)
-        EEG_TRY(ica_backend_race(&backend, clock_monotonic_us, &ready.faster_from, err));
-    send_report(ready, device->name);
+    return ica_opencl_solve(device, batch, err);
+}
 
-    backend.evaluate = evaluate_aloud;
-    enum eeg_status status = EEG_OK;
-    struct opencl_request request;
-    while (status == EEG_OK && socket_receive_all(OPENCL_WORKER_FD, &request, sizeof request,
-                                                  WAIT_FOREVER) == TRANSFER_DONE) {
-        struct arena arena = {0};
-        status = answer(&backend, &request, &arena, err);
-        arena_free(&arena);
+static enum eeg_status run_errand(const struct opencl_errand *errand, struct eeg_error *err)
+{
+    struct opencl_list list;
+    opencl_list_devices(&list);
+    if (errand->kind == OPENCL_LIST) {
+        opencl_report(OPENCL_DONE, "", &list, sizeof list);
+        return EEG_OK;
     }
-    return status;
+    struct opencl_device device;
+    const struct opencl_info *info = open_best(&list, errand, &device, err);
+    if (!info) return EEG_UNAVAILABLE;
+    if (errand->kind == OPENCL_TIME) {
+        struct opencl_timing timing = {.group_items = device.sizes.tile * device.sizes.tile};
+        EEG_TRY(time_device(&device, &timing.times, err));
+        opencl_report(OPENCL_DONE, info->name, &timing, sizeof timing);
+        return EEG_OK;
+    }
+    struct ica_lead lead = ICA_NO_LEAD;
+    if (opencl_is_gpu(info) && errand->race_threads > 0)
+        EEG_TRY(race(&device, errand->race_threads, &lead, err));
+    opencl_report(OPENCL_DONE, info->name, &lead, sizeof lead);
+    return opencl_serve_requests(solve, &device, err);
 }
 
 int opencl_worker_main(int argc, char **argv)
 {
+    (void)argc, (void)argv;
     struct stat socket;
     if (fstat(OPENCL_WORKER_FD, &socket) != 0 || !S_ISSOCK(socket.st_mode)) {
         (void)fputs("eegnet: opencl-worker is started by eegnet itself, not by hand.\n", stderr);
         return EXIT_FAILURE;
     }
-    provide_kernel_cache();
+    opencl_cache_provide();
     pthread_t watcher;
+    struct opencl_errand errand;
     /* A driver may start a linker, which must not hold the socket open. */
     if (fcntl(OPENCL_WORKER_FD, F_SETFD, FD_CLOEXEC) != 0 ||
+        socket_receive_all(OPENCL_WORKER_FD, &errand, sizeof errand, WAIT_FOREVER) !=
+            TRANSFER_DONE ||
         pthread_create(&watcher, NULL, watch_socket, NULL) != 0)
         return EXIT_FAILURE;
 
-    struct opencl_device device;
     struct eeg_error err;
-    bool gpu_only = argc > 1 && strcmp(argv[1], OPENCL_WORKER_GPU_ONLY) == 0;
-    enum eeg_status status = opencl_device_open(gpu_only, &device, &err);
-    if (status == EEG_OK) status = serve(&device, &err);
-    if (status != EEG_OK) send_report((struct opencl_report){.kind = OPENCL_FAILED}, err.message);
+    enum eeg_status status = run_errand(&errand, &err);
+    if (status != EEG_OK)
+        opencl_report(strcmp(err.code, "no_device") == 0 ? OPENCL_NO_DEVICE : OPENCL_FAILED,
+                      err.message, NULL, 0);
     /* Nothing here outlives the process, and a driver's exit handlers are one more way to hang. */
     _exit(status == EEG_OK ? EXIT_SUCCESS : EXIT_FAILURE);
 }

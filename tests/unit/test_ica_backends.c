@@ -19,6 +19,7 @@ enum { MAX_ROWS = 19 };
 static const struct ica_objective objectives[] = {
     {ICA_ALL_PAIRS, 0.6}, {ICA_ALL_PAIRS, 0.25}, {ICA_NEIGHBOURS, 1}};
 
+static struct opencl_list list;
 static struct opencl_device device;
 static struct ica_backend backends[ICA_ISA_COUNT + 2]; /* Portable C first, and OpenCL last. */
 static size_t backend_count;
@@ -48,7 +49,9 @@ static int set_up(void **state)
             (struct ica_cpu){isa < ICA_ISA_COUNT ? ica_kernel_for(isa) : cpu_kernel_sixteen, 2};
         if (cpus[isa].kernel) backends[backend_count++] = ica_cpu_backend_with(&cpus[isa]);
     }
-    assert_ok(opencl_device_open(false, &device, &err), err);
+    opencl_list_devices(&list);
+    require(list.count > 0, "there is no OpenCL device");
+    assert_ok(opencl_device_open(&list.devices[0], &device, &err), err);
     backends[backend_count++] = ica_opencl_backend(&device);
     return 0;
 }
@@ -220,52 +223,89 @@ static void the_self_check_catches_one_wrong_value(void **state)
     assert_string_equal(err.code, "self_check_failed");
 }
 
-/* By this clock C always takes 1000 us, and the rival takes off what the test tells it to. */
-static int64_t pretend_us, saved_when_large_us, saved_when_small_us;
-
-static int64_t pretend_clock(void)
-{
-    return pretend_us += 1000;
-}
-
-static enum eeg_status load_rival(void *unused, const struct ica_data *data, size_t count,
-                                  void **session, struct eeg_error *error)
-{
-    (void)unused, (void)count, (void)error;
-    *session = data->samples > 10000 ? &saved_when_large_us : &saved_when_small_us;
-    return EEG_OK;
-}
-
-static enum eeg_status evaluate_rival(void *saved_us, const struct ica_objective *objective,
-                                      const struct ica_query *query, size_t count,
-                                      struct eeg_error *error)
-{
-    (void)objective, (void)query, (void)count, (void)error;
-    pretend_us -= *(int64_t *)saved_us;
-    return EEG_OK;
-}
-
-static void unload_rival(void *session)
-{
-    (void)session;
-}
-
-static size_t race(int64_t large_us, int64_t small_us)
-{
-    struct ica_backend rival = {"rival", NULL, 1, load_rival, evaluate_rival, unload_rival};
-    saved_when_large_us = large_us;
-    saved_when_small_us = small_us;
-    size_t faster_from;
-    assert_ok(ica_backend_race(&rival, pretend_clock, &faster_from, &err), err);
-    return faster_from;
-}
-
-static void a_rival_gets_only_the_sizes_that_it_clearly_wins(void **state)
+static void opencl_agrees_on_the_widest_and_the_longest_windows(void **state)
 {
     (void)state;
-    assert_int_equal(race(500, 500), 0);
-    assert_int_equal(race(500, -500), 19 * 10240);
-    assert_true(race(100, 100) == SIZE_MAX);
+    /* The second puts more into its fullest bin than 32 bits could hold. */
+    static const struct ica_shape shapes[] = {{ICA_MAX_CHANNELS, 300}, {1, ICA_MAX_VALUES / 2}};
+    assert_ok(ica_backend_compare(&backends[backend_count - 1], shapes, COUNT_OF(shapes), &err),
+              err);
+}
+
+static void opencl_agrees_with_the_work_groups_of_a_gpu(void **state)
+{
+    (void)state;
+    struct opencl_info like_gpu = list.devices[0];
+    like_gpu.limits.preferred_multiple = 32;
+    like_gpu.limits.compute_units = 80;
+    struct opencl_device wide;
+    assert_ok(opencl_device_open(&like_gpu, &wide, &err), err);
+    assert_int_equal(wide.sizes.tile, 16);
+    struct ica_backend backend = ica_opencl_backend(&wide);
+    assert_ok(ica_backend_check(&backend, &err), err);
+    opencl_device_close(&wide);
+}
+
+static void a_windows_bits_do_not_depend_on_its_batch(void **state)
+{
+    (void)state;
+    static const struct ica_shape shapes[] = {{19, 3000}, {6, 128}, {12, 257}, {1, 40}, {9, 1025}};
+    const struct ica_backend *opencl = &backends[backend_count - 1];
+    struct ica_probe probe;
+    assert_ok(ica_probe_make(shapes, COUNT_OF(shapes), &arena, &probe, &err), err);
+    for (size_t o = 0; o < COUNT_OF(objectives); o++) {
+        static const size_t asked[] = {4, 0, 2}; /* As when the others have converged. */
+        struct values together[COUNT_OF(asked)] = {0};
+        struct ica_evaluation outs[COUNT_OF(asked)];
+        struct ica_query queries[COUNT_OF(asked)];
+        for (size_t q = 0; q < COUNT_OF(asked); q++) {
+            outs[q] = (struct ica_evaluation){together[q].rows, together[q].slopes};
+            queries[q] = (struct ica_query){asked[q], probe.queries[asked[q]].rotation, &outs[q]};
+        }
+        void *session;
+        assert_ok(opencl->load(&device, probe.windows, probe.count, &session, &err), err);
+        assert_ok(opencl->evaluate(session, &objectives[o], queries, COUNT_OF(asked), &err), err);
+        opencl->unload(session);
+        cl_mem samples = device.buffers[OPENCL_WHITENED];
+        for (size_t q = 0; q < COUNT_OF(asked); q++) {
+            struct values alone =
+                evaluate(opencl, &probe.windows[asked[q]], &objectives[o], queries[q].rotation);
+            assert_memory_equal(alone.rows, together[q].rows, sizeof alone.rows);
+            assert_memory_equal(alone.slopes, together[q].slopes, sizeof alone.slopes);
+        }
+        assert_ptr_equal(device.buffers[OPENCL_WHITENED], samples);
+    }
+}
+
+static void a_batch_too_big_for_the_device_is_split(void **state)
+{
+    (void)state;
+    enum { WINDOWS = 5, ROWS = 4, ROOM = 5000 };
+    struct opencl_info cramped = list.devices[0];
+    cramped.limits.max_allocation_bytes = ROOM * sizeof(float);
+    struct opencl_device small;
+    assert_ok(opencl_device_open(&cramped, &small, &err), err);
+    struct ica_data windows[WINDOWS];
+    double rotations[2][WINDOWS][ROWS * ROWS] = {0};
+    struct ica_solution whole[WINDOWS], split[WINDOWS];
+    for (size_t w = 0; w < WINDOWS; w++) {
+        windows[w] = whitened_mixture(ROWS - w % 2, 300 + 150 * w, 0);
+        whole[w] = (struct ica_solution){.rotation = rotations[0][w]};
+        split[w] = (struct ica_solution){.rotation = rotations[1][w]};
+    }
+    assert_int_equal(opencl_windows_that_fit(&device.sizes, windows, WINDOWS), WINDOWS);
+    assert_int_equal(opencl_windows_that_fit(&small.sizes, windows, WINDOWS), 2);
+    struct ica_batch batch = {WINDOWS, windows, whole, ICA_ALL_PAIRS, {0}};
+    assert_ok(ica_opencl_solve(&device, &batch, &err), err);
+    batch.solutions = split;
+    assert_ok(ica_opencl_solve(&small, &batch, &err), err);
+    assert_memory_equal(rotations[0], rotations[1], sizeof rotations[0]);
+    for (size_t w = 0; w < WINDOWS; w++)
+        assert_true(split[w].converged && split[w].evaluations == whole[w].evaluations);
+
+    windows[1] = whitened_mixture(3, ROOM, 0);
+    assert_int_equal(ica_opencl_solve(&small, &batch, &err), EEG_TOO_LARGE);
+    opencl_device_close(&small);
 }
 
 static enum eeg_status evaluate_with_false_slopes(void *session,
@@ -302,7 +342,10 @@ int main(void)
         cmocka_unit_test(bends_predict_second_differences),
         cmocka_unit_test(back_ends_agree_around_every_block_edge),
         cmocka_unit_test(the_self_check_catches_one_wrong_value),
-        cmocka_unit_test(a_rival_gets_only_the_sizes_that_it_clearly_wins),
+        cmocka_unit_test(opencl_agrees_on_the_widest_and_the_longest_windows),
+        cmocka_unit_test(opencl_agrees_with_the_work_groups_of_a_gpu),
+        cmocka_unit_test(a_windows_bits_do_not_depend_on_its_batch),
+        cmocka_unit_test(a_batch_too_big_for_the_device_is_split),
         cmocka_unit_test(a_gradient_that_never_vanishes_is_not_convergence),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

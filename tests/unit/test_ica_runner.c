@@ -1,72 +1,21 @@
-/* What the runner does when its worker misbehaves. This program is also the worker, and acts out
- * the part that the environment variable WORKER_PART names. */
+/* What the runner does when its worker misbehaves. This program is also the worker. */
 #include <cblas.h>
-#include <fcntl.h>
-#include <poll.h>
 #include <pthread.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/text.h"
-#include "ica/cpu_backend.h"
-#include "ica/solver.h"
+#include "ica/opencl_list.h"
+#include "ica/whiten.h"
 #include "jobs/ica_runner.h"
 #include "jobs/opencl_process.h"
-#include "jobs/opencl_protocol.h"
-#include "jobs/opencl_worker.h"
 #include "support/mixture.h"
+#include "support/stand_in_worker.h"
 #include "support/unit.h"
 
-enum { CHANNELS = 4, SAMPLES = 1000, PATIENT_MS = 300000, IMPATIENT_MS = 300, SPARE_FD = 40 };
-
-static bool plays(const char *part)
-{
-    const char *given = getenv("WORKER_PART");
-    return given && strcmp(given, part) == 0;
-}
-
-static void report(struct opencl_report message)
-{
-    socket_send_all(OPENCL_WORKER_FD, &message, sizeof message, WAIT_FOREVER);
-}
-
-static void fail_if_playing(const char *crash, const char *hang)
-{
-    if (plays(crash)) (void)raise(SIGKILL);
-    if (plays(hang)) poll(&(struct pollfd){.fd = OPENCL_WORKER_FD}, 1, WAIT_FOREVER);
-}
-
-/* A stand-in for a GPU's worker, which solves in C. */
-static void act_as_worker(void)
-{
-    fail_if_playing("crash at start", "hang at start");
-    if (fcntl(SPARE_FD, F_GETFD) != -1) return;
-    report((struct opencl_report){
-        .kind = OPENCL_READY, .faster_from = CHANNELS * SAMPLES, .text = "stand-in"});
-    static float rows[CHANNELS * SAMPLES];
-    double rotation[CHANNELS * CHANNELS];
-    struct opencl_request request;
-    while (!socket_receive_all(OPENCL_WORKER_FD, &request, sizeof request, WAIT_FOREVER)) {
-        socket_receive_all(OPENCL_WORKER_FD, rows, request.count * request.samples * sizeof *rows,
-                           WAIT_FOREVER);
-        fail_if_playing("crash at work", "hang at work");
-        for (int beat = 0; plays("never finish") && beat < 100000; beat++)
-            report((struct opencl_report){.kind = OPENCL_ALIVE});
-        struct ica_backend cpu = ica_cpu_backend();
-        struct ica_solution solution = {.rotation = rotation};
-        struct ica_data data = {request.count, request.samples, rows};
-        struct eeg_error err;
-        if (ica_solve(&cpu, &(struct ica_batch){1, &data, &solution, request.estimator, {0}},
-                      &err) != EEG_OK)
-            return;
-        if (plays("talk nonsense")) rotation[1] = NAN;
-        report((struct opencl_report){.kind = OPENCL_SOLVED, .converged = solution.converged});
-        socket_send_all(OPENCL_WORKER_FD, rotation, sizeof rotation, WAIT_FOREVER);
-        if (plays("serve once")) return;
-    }
-}
+enum { CHANNELS = 4, SAMPLES = STAND_IN_WINS_FROM / CHANNELS };
+enum { PATIENT_MS = 300000, IMPATIENT_MS = 300 };
 
 static struct ica_runner *runner;
 static struct mixture mixture;
@@ -157,9 +106,9 @@ static void the_worker_inherits_no_descriptor(void **state)
 {
     (void)state;
     begin("healthy", PATIENT_MS);
-    assert_int_equal(dup2(STDERR_FILENO, SPARE_FD), SPARE_FD);
+    assert_int_equal(dup2(STDERR_FILENO, STAND_IN_SPARE_FD), STAND_IN_SPARE_FD);
     assert_string_equal(run(ICA_BACKEND_OPENCL).backend, "opencl");
-    close(SPARE_FD);
+    close(STAND_IN_SPARE_FD);
 }
 
 static void cpu_starts_no_worker_and_auto_waits_for_none(void **state)
@@ -189,6 +138,129 @@ static void auto_takes_a_gpu_once_ready_and_only_where_faster(void **state)
     assert_string_equal(run(ICA_BACKEND_AUTO).backend, "cpu");
 }
 
+enum { WINDOWS = 4 };
+
+/* Windows of differing shapes. The odd ones start warm, from their rows in reverse. */
+struct work {
+    struct ica_data windows[WINDOWS];
+    struct ica_solution solutions[WINDOWS];
+    double rotations[WINDOWS][CHANNELS * CHANNELS];
+    struct ica_batch batch;
+    struct ica_result result;
+};
+
+static struct work *make_work(void)
+{
+    struct work *work = ARENA_NEW(&arena, struct work, 1);
+    require(work, "out of memory");
+    for (size_t w = 0; w < WINDOWS; w++) {
+        size_t n = CHANNELS - w / 2, samples = SAMPLES - 100 * w;
+        struct mixture sources = mixture_make(SOURCES_LAPLACE, n, samples, w, &arena);
+        struct ica_whitened whitened;
+        struct eeg_error err;
+        assert_ok(ica_whiten(&sources.input, &arena, &whitened, &err), err);
+        work->windows[w] = (struct ica_data){n, samples, whitened.rows};
+        work->solutions[w] = (struct ica_solution){work->rotations[w], .warm = w % 2};
+        for (size_t i = 0; i < n; i++)
+            work->rotations[w][i * n + n - 1 - i] = 1;
+    }
+    work->batch = (struct ica_batch){WINDOWS, work->windows, work->solutions, ICA_ALL_PAIRS, {0}};
+    return work;
+}
+
+static enum eeg_status rotate(struct work *work, enum ica_backend_choice choice)
+{
+    struct eeg_error err;
+    return ica_runner_rotate(&(struct ica_run){runner, choice}, &work->batch, &work->result, &err);
+}
+
+/* A new batch must be answered by `backend`, with the very bits of C. */
+static void check_batch(enum ica_backend_choice choice, const char *backend)
+{
+    struct work *expected = make_work(), *actual = make_work();
+    assert_int_equal(rotate(expected, ICA_BACKEND_CPU), EEG_OK);
+    assert_int_equal(rotate(actual, choice), EEG_OK);
+    assert_string_equal(actual->result.backend, backend);
+    assert_memory_equal(actual->rotations, expected->rotations, sizeof actual->rotations);
+    for (size_t w = 0; w < WINDOWS; w++) {
+        assert_int_equal(actual->solutions[w].evaluations, expected->solutions[w].evaluations);
+        assert_int_equal(actual->solutions[w].converged, expected->solutions[w].converged);
+    }
+}
+
+static void a_batch_travels_with_its_warm_starts(void **state)
+{
+    (void)state;
+    begin("healthy", PATIENT_MS);
+    check_batch(ICA_BACKEND_OPENCL, "opencl");
+}
+
+static void the_fallback_gets_the_original_warm_starts(void **state)
+{
+    (void)state;
+    begin("talk nonsense", PATIENT_MS); /* Only in the last window, after good answers. */
+    check_batch(ICA_BACKEND_OPENCL, "cpu");
+}
+
+static bool counts_down(void *left)
+{
+    return (*(size_t *)left)-- > 0;
+}
+
+/* The watcher says no when it has said yes so often. */
+static void check_cancelling(size_t yeses)
+{
+    struct work *work = make_work();
+    work->batch.watcher = (struct ica_watcher){counts_down, &yeses};
+    assert_int_equal(rotate(work, ICA_BACKEND_OPENCL), EEG_CONFLICT);
+    assert_int_equal(work->result.notes.count, 0);
+    assert_true(has_child());
+}
+
+static void cancelling_costs_no_fallback(void **state)
+{
+    (void)state;
+    /* Each part waits in its second request until the cancellation has come. */
+    static const char *const parts[] = {"stop when cancelled", "finish though cancelled"};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        begin(parts[i], PATIENT_MS);
+        check_batch(ICA_BACKEND_OPENCL, "opencl");
+        check_cancelling(3);
+        check_batch(ICA_BACKEND_OPENCL, "opencl");
+    }
+    begin("hang at start", PATIENT_MS);
+    check_cancelling(3);
+}
+
+static void auto_takes_a_gpu_that_wins_only_batches(void **state)
+{
+    (void)state;
+    begin("win batches", PATIENT_MS);
+    for (int tries = 0;; tries++) {
+        struct work *work = make_work();
+        assert_int_equal(rotate(work, ICA_BACKEND_AUTO), EEG_OK);
+        if (strcmp(work->result.backend, "opencl") == 0) break;
+        assert_true(tries < 3000);
+        usleep(10000);
+    }
+    assert_string_equal(run(ICA_BACKEND_AUTO).backend, "cpu");
+    check_batch(ICA_BACKEND_AUTO, "opencl");
+}
+
+static void auto_lets_go_of_a_gpu_that_wins_nothing(void **state)
+{
+    (void)state;
+    begin("lose", PATIENT_MS);
+    for (int tries = 0; tries == 0 || has_child(); tries++) {
+        assert_string_equal(run(ICA_BACKEND_AUTO).backend, "cpu");
+        assert_true(tries < 3000);
+        usleep(10000);
+    }
+    run(ICA_BACKEND_AUTO);
+    assert_false(has_child());
+    assert_string_equal(run(ICA_BACKEND_OPENCL).backend, "opencl");
+}
+
 static void the_search_for_a_gpu_rules_out_no_other_device(void **state)
 {
     (void)state;
@@ -204,8 +276,10 @@ static void the_real_worker_exits_when_its_socket_closes(void **state)
     begin("real", PATIENT_MS);
     struct opencl_process worker = {.program = "/proc/self/exe", .timeout_ms = PATIENT_MS};
     struct eeg_error err;
-    assert_ok(opencl_process_start(&worker, false, &err), err);
-    assert_ok(opencl_process_await_ready(&worker, &err), err);
+    struct opencl_errand errand = opencl_errand_for(OPENCL_SERVE, OPENCL_ANY_DEVICE);
+    struct ica_lead lead;
+    assert_ok(opencl_process_start(&worker, &errand, &err), err);
+    assert_ok(opencl_process_await(&worker, &lead, sizeof lead, &err), err);
     close(worker.socket);
     int status = -1;
     assert_int_equal(waitpid(worker.pid, &status, 0), worker.pid);
@@ -255,11 +329,7 @@ static void threads_each_get_their_own_answer(void **state)
 int main(int argc, char **argv)
 {
     openblas_set_num_threads(1);
-    if (argc > 1 && plays("real")) return opencl_worker_main(argc - 1, argv + 1);
-    if (argc > 1) {
-        act_as_worker();
-        _exit(EXIT_SUCCESS);
-    }
+    if (argc > 1) return stand_in_worker_main(argc - 1, argv + 1);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(a_failing_worker_costs_one_fallback, end),
         cmocka_unit_test_teardown(a_missing_program_costs_a_fallback, end),
@@ -267,6 +337,11 @@ int main(int argc, char **argv)
         cmocka_unit_test_teardown(the_worker_inherits_no_descriptor, end),
         cmocka_unit_test_teardown(cpu_starts_no_worker_and_auto_waits_for_none, end),
         cmocka_unit_test_teardown(auto_takes_a_gpu_once_ready_and_only_where_faster, end),
+        cmocka_unit_test_teardown(a_batch_travels_with_its_warm_starts, end),
+        cmocka_unit_test_teardown(the_fallback_gets_the_original_warm_starts, end),
+        cmocka_unit_test_teardown(cancelling_costs_no_fallback, end),
+        cmocka_unit_test_teardown(auto_takes_a_gpu_that_wins_only_batches, end),
+        cmocka_unit_test_teardown(auto_lets_go_of_a_gpu_that_wins_nothing, end),
         cmocka_unit_test_teardown(the_search_for_a_gpu_rules_out_no_other_device, end),
         cmocka_unit_test_teardown(the_real_worker_exits_when_its_socket_closes, end),
         cmocka_unit_test_teardown(threads_each_get_their_own_answer, end),
