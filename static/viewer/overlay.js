@@ -92,10 +92,11 @@ export class Overlay {
     const channels = this.#recording?.channels ?? [];
     const names = [...new Set(boxes.map(({ channel }) => channel))];
     const rows = new Map(names.map((name) => [name, rowOf(channels, this.#rows, name)]));
+    const spelt = new Map(names.map((name) => [name, name && (this.tools?.spell(name) ?? name)]));
     this.boxes = boxes.map((box) => ({
       ...box,
       row: rows.get(box.channel) ?? -1,
-      spelt: box.channel && (this.tools?.spell(box.channel) ?? box.channel),
+      spelt: spelt.get(box.channel),
     }));
     if (!boxes.some(({ id }) => id === this.selected)) this.selected = null;
     const held = this.gestures.draft?.box;

@@ -193,7 +193,16 @@ export class PositionBar {
       context.fillRect(x, 0, 1, 5);
       if (x + 40 < width) context.fillText(text, x + 3, strip / 2 + 1);
     }
-    for (const box of boxes) paint([box], readable(box.colour ?? UNCLASSIFIED), 3, 2, strip - 3);
+    // A detector's tens of thousands of boxes fall on a few hundred pixels.
+    /** @type {Map<number, string>} */
+    const painted = new Map();
+    for (const box of boxes) {
+      const colour = box.colour ?? UNCLASSIFIED;
+      const [from, size] = extent(box, 3);
+      if (size === 3 && painted.get(Math.round(from)) === colour) continue;
+      painted.set(Math.round(from), colour);
+      paint([box], readable(colour), 3, 2, strip - 3);
+    }
     const [left, size] = extent(page, 6);
     context.strokeStyle = INK.trace;
     context.lineWidth = 2;
