@@ -86,5 +86,11 @@ handler post_round, list_rounds, close_round, list_withdrawals, put_withdrawal, 
 /* gold.c */
 handler post_gold, list_gold, get_gold, delete_gold, export_gold;
 
+/* jobs.c */
+handler list_jobs, get_job, cancel_job, cancel_own_jobs, retry_job, delete_job;
+
+/* sweeps.c */
+handler post_sweep, post_dataset_sweeps, list_sweep_presets, export_job_events, get_job_event;
+
 /* training.c */
 handler get_training, post_item_feedback, post_recording_feedback, get_learning_report;

@@ -1,5 +1,6 @@
 #include "api/import_request.h"
 
+#include <math.h>
 #include <sodium.h>
 #include <string.h>
 
@@ -13,25 +14,25 @@ typedef enum eeg_status field_reader(struct request *, const struct field *, siz
 static enum eeg_status read_options(struct request *req, field_reader *read,
                                     struct import_request *out)
 {
-    static const char *const sources[] = {"files", "recordings"};
     static const char *const kinds[] = {"imported", "machine"};
     static const char *const readings[] = {"own", "imported", "all"};
     static const char *const for_labels[] = {"refuse", "keep", "leave_out"};
     static const char *const for_channels[] = {"refuse", "keep"};
     static const char *const for_recordings[] = {"refuse", "leave_out"};
     static const char *const for_outside[] = {"refuse", "trim"};
-    int source = out->from_recordings, kind = out->machine, reading = (int)out->reading;
+    int source = (int)out->source, kind = out->machine, reading = (int)out->reading;
     int labels = (int)out->other_labels, channels = out->keep_unknown_channels;
     int recordings = out->skip_unknown_recordings, outside = out->trim;
     EEG_TRY(read(req, FIELDS({"preview", .flag = &out->preview}, {"replace", .flag = &out->replace},
                              {"scorer", .text = &out->scorer}, {"format", .text = &out->format},
-                             {"source", CHOICE(&source, sources)}, {"kind", CHOICE(&kind, kinds)},
+                             {"source", CHOICE(&source, import_source_names)},
+                             {"min_score", .real = &out->min_score}, {"kind", CHOICE(&kind, kinds)},
                              {"read", CHOICE(&reading, readings)},
                              {"other_labels", CHOICE(&labels, for_labels)},
                              {"unknown_channels", CHOICE(&channels, for_channels)},
                              {"unknown_recordings", CHOICE(&recordings, for_recordings)},
                              {"outside", CHOICE(&outside, for_outside)})));
-    out->from_recordings = source;
+    out->source = (enum import_source)source;
     out->machine = kind;
     out->reading = (enum import_reading)reading;
     out->other_labels = (enum label_fate)labels;
@@ -127,7 +128,8 @@ static enum eeg_status read_json(struct request *req, struct import_request *out
     struct text_list leave_out = {0};
     EEG_TRY(read_options(req, read_body, out));
     EEG_TRY(read_body(req, FIELDS({"files", .any = &files}, {"leave_out", .texts = &leave_out},
-                                  {"read_ids", .ids = &out->read_ids})));
+                                  {"read_ids", .ids = &out->read_ids},
+                                  {"job_ids", .ids = &out->job_ids})));
     EEG_TRY(read_map(req, "classes", false, &out->labels));
     EEG_TRY(read_map(req, "recordings", true, &out->recordings));
     EEG_TRY(read_map(req, "scorers", false, &out->scorers));
@@ -165,18 +167,22 @@ enum eeg_status read_import_request(struct request *req, struct import_request *
 {
     struct argument *arguments;
     size_t count;
-    *request = (struct import_request){.trial_id = req->ids[0]};
+    *request = (struct import_request){.trial_id = req->ids[0], .min_score = -INFINITY};
     EEG_TRY(read_options(req, read_query, request));
     EEG_TRY(request_arguments(req, &arguments, &count));
     CALL_ALLOCATE(&req->call, request->read_ids.ids, count);
     for (size_t i = 0; i < count; i++)
         EEG_TRY(read_repeated_argument(req, &arguments[i], request));
-    if (req->body.length == 0 && !request->from_recordings)
+    if (req->body.length == 0 && request->source == FROM_FILES)
         return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
                             "The file is empty. Even one without marks needs its header.");
     EEG_TRY(is_json(&req->body) ? read_json(req, request) : read_bytes(req, request));
-    if (request->from_recordings == (request->file_count == 0)) return EEG_OK;
+    if (request->source == FROM_SWEEPS) {
+        request->machine = true;
+        if (!request->scorer) request->scorer = "Sweep";
+    }
+    if ((request->source == FROM_FILES) == (request->file_count > 0)) return EEG_OK;
     return REQUEST_FAIL(req, EEG_INVALID, "bad_field",
-                        "Send a file's bytes, a list of 'files', or source=recordings: one of "
-                        "the three.");
+                        "Send a file's bytes, a list of 'files', source=recordings or "
+                        "source=sweeps: only one of them.");
 }

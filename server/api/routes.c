@@ -166,5 +166,18 @@ const struct route api_routes[] = {
     {"GET", TRIAL "/training", FOR_PEOPLE, .handler = get_training},
     {"GET", TRIAL "/reports/learning", FOR_PEOPLE, .handler = get_learning_report,
      .lane = LANE_COMPUTE},
+
+    {"GET", V1 "/jobs", FOR_STAFF, .handler = list_jobs},
+    {"POST", V1 "/jobs/cancel", FOR_STAFF, .handler = cancel_own_jobs},
+    {"GET", V1 "/jobs/{id}", FOR_STAFF, .handler = get_job},
+    {"DELETE", V1 "/jobs/{id}", FOR_STAFF, .handler = delete_job, .lane = LANE_COMPUTE},
+    {"POST", V1 "/jobs/{id}/cancel", FOR_STAFF, .handler = cancel_job},
+    {"POST", V1 "/jobs/{id}/retry", FOR_STAFF, .handler = retry_job},
+    {"GET", V1 "/jobs/{id}/export", FOR_STAFF, .handler = export_job_events, .lane = LANE_COMPUTE},
+    {"GET", V1 "/jobs/{id}/events/{event}", FOR_STAFF, .handler = get_job_event},
+    {"GET", V1 "/sweep-presets", FOR_STAFF, .handler = list_sweep_presets},
+    {"POST", V1 "/recordings/{id}/sweeps", FOR_STAFF, .handler = post_sweep},
+    {"POST", V1 "/datasets/{id}/sweeps", FOR_STAFF, .handler = post_dataset_sweeps,
+     .lane = LANE_COMPUTE},
     {0},
 };

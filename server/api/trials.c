@@ -120,12 +120,15 @@ enum eeg_status list_trials(struct request *req)
 {
     static const char *const filters[] = {"false", "true", "any"};
     int archived = NOT_ARCHIVED;
+    int64_t recording_id = 0;
     struct page page;
     struct trial_view *views;
     size_t count;
     EEG_TRY(read_page(req, &page));
-    EEG_TRY(read_query(req, FIELDS({"archived", CHOICE(&archived, filters)})));
-    EEG_TRY(study_list_trials(&req->call, (enum archive_filter)archived, page, &views, &count));
+    EEG_TRY(read_query(req, FIELDS({"archived", CHOICE(&archived, filters)},
+                                   {"recording_id", .whole = &recording_id})));
+    EEG_TRY(study_list_trials(&req->call, recording_id, (enum archive_filter)archived, page, &views,
+                              &count));
     return reply_page(req, page, views, count, trial_to_json);
 }
 

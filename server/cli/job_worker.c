@@ -2,8 +2,9 @@
  */
 #include "jobs/job_worker.h"
 #include "cli/command.h"
+#include "jobs/sweep_job.h"
 
-static const struct job_kind *const kinds[] = {NULL};
+static const struct job_kind *const kinds[] = {&sweep_job_kind, NULL};
 
 static int run(int argc, char **argv)
 {

@@ -5,6 +5,8 @@
 
 #include "exchange/import_work.h"
 
+const char *const import_source_names[IMPORT_SOURCE_COUNT] = {"files", "recordings", "sweeps"};
+
 const char *import_base_name(const char *name)
 {
     const char *slash = strrchr(name, '/');
@@ -84,7 +86,7 @@ static enum eeg_status read_one(struct import_work *work, struct read_file *file
     return EEG_OK;
 }
 
-static enum eeg_status check_total(struct call *call, size_t marks)
+enum eeg_status import_check_total(struct call *call, size_t marks)
 {
     if (marks <= MAX_IMPORT_MARKS) return EEG_OK;
     return CALL_FAIL(call, EEG_TOO_LARGE, "too_many_marks",
@@ -108,7 +110,7 @@ static enum eeg_status read_given_files(struct import_work *work)
     for (size_t i = 0; i < work->file_count; i++) {
         attach_sidecar(&sidecars, &work->files[i].given.source);
         EEG_TRY(read_one(work, &work->files[i]));
-        EEG_TRY(check_total(work->call, total += work->files[i].content.count));
+        EEG_TRY(import_check_total(work->call, total += work->files[i].content.count));
     }
     for (size_t i = 0; i < sidecars.count; i++) {
         work->faults->file = sidecars.items[i].source->name;
@@ -116,6 +118,18 @@ static enum eeg_status read_given_files(struct import_work *work)
             faults_add(work->faults, FAULT_WARNING, 0, 0,
                        "By its name, this sidecar describes none of the files.");
     }
+    return EEG_OK;
+}
+
+enum eeg_status import_add_stored_file(struct import_work *work, const struct recording *recording,
+                                       struct read_file **file)
+{
+    const char *name = recording->name;
+    if (!name) name = arena_format(&work->call->arena, "Recording %" PRId64, recording->id);
+    if (!name) return EEG_FAIL_MEMORY(&work->call->err);
+    *file = &work->files[work->file_count++];
+    (*file)->given = (struct import_file){.source = {.name = name}, .recording_id = recording->id};
+    work->faults->file = name;
     return EEG_OK;
 }
 
@@ -131,13 +145,9 @@ static enum eeg_status read_own_annotations(struct import_work *work)
         if (chosen->count && !id_list_holds(chosen, recording->id)) continue;
         EEG_TRY(store_recording_events(&call->txn, recording->id, WHOLE_LIST, &events));
         if (events.count == 0) continue;
-        EEG_TRY(check_total(call, total += events.count));
-        struct read_file *file = &work->files[work->file_count++];
-        const char *name = recording->name;
-        if (!name) name = arena_format(&call->arena, "Recording %" PRId64, recording->id);
-        if (!name) return EEG_FAIL_MEMORY(&call->err);
-        file->given = (struct import_file){.source = {.name = name}, .recording_id = recording->id};
-        work->faults->file = name;
+        EEG_TRY(import_check_total(call, total += events.count));
+        struct read_file *file;
+        EEG_TRY(import_add_stored_file(work, recording, &file));
         EEG_TRY(marks_from_events(&call->arena, &events, work->faults, &file->content, &call->err));
     }
     return EEG_OK;
@@ -145,7 +155,8 @@ static enum eeg_status read_own_annotations(struct import_work *work)
 
 enum eeg_status import_read_files(struct import_work *work)
 {
-    bool own = work->request->from_recordings;
+    if (work->request->source == FROM_SWEEPS) return import_read_sweeps(work);
+    bool own = work->request->source == FROM_RECORDINGS;
     EEG_TRY(own ? read_own_annotations(work) : read_given_files(work));
     work->faults->file = NULL;
     if (work->file_count == 0)

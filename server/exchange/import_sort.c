@@ -147,8 +147,9 @@ static void cover(struct import_work *work, const struct read_file *file, size_t
                   size_t recording)
 {
     struct import_scorer *own = &work->scorers[scorer];
-    const char *format =
-        work->request->from_recordings ? "recordings" : mark_formats[file->content.format].name;
+    enum import_source source = work->request->source;
+    const char *format = source == FROM_FILES ? mark_formats[file->content.format].name
+                                              : import_source_names[source];
     own->format = !own->format || strcmp(own->format, format) == 0 ? format : "mixed";
     own->coverage[recording] = IN_FILES;
 }

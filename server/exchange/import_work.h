@@ -44,10 +44,18 @@ struct import_work {
 /* `name` without its folders. */
 const char *import_base_name(const char *name);
 
+/* Refuses more marks than one import takes. */
+enum eeg_status import_check_total(struct call *call, size_t marks);
+
+/* Take the next of `files` for marks that are stored with the recording. Faults then name it. */
+enum eeg_status import_add_stored_file(struct import_work *work, const struct recording *recording,
+                                       struct read_file **file);
+
 /* The steps, in order. Each adds what it finds amiss to the faults, and goes on. */
 
-/* Fills `files`. */
+/* Fills `files`. The first calls the second where the source is sweeps. */
 enum eeg_status import_read_files(struct import_work *work);
+enum eeg_status import_read_sweeps(struct import_work *work);
 
 /* Gives each mark its recording, scorer and class, which makes it a candidate. */
 enum eeg_status import_sort_marks(struct import_work *work);

@@ -32,12 +32,18 @@ enum import_reading {
     READ_ALL,
 };
 
+/* Marks come from files that are sent, from the recordings' own annotations, or from sweeps. */
+enum import_source { FROM_FILES, FROM_RECORDINGS, FROM_SWEEPS, IMPORT_SOURCE_COUNT };
+extern const char *const import_source_names[IMPORT_SOURCE_COUNT];
+
 enum label_fate { LABEL_UNKNOWN, LABEL_KEPT, LABEL_LEFT_OUT, LABEL_CLASS };
 
 struct import_request {
     int64_t trial_id;
     bool preview, replace;
-    bool from_recordings; /* Take their own annotations, and no files. */
+    enum import_source source;
+    struct id_list job_ids; /* The sweeps; where there are none, each recording's newest. */
+    double min_score;       /* Of a sweep's events. */
     struct import_file *files;
     size_t file_count;
     const char *format; /* The one expected; may be NULL. */

@@ -13,6 +13,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/team.h"
 #include "jobs/queue.h"
 #include "jobs/worker_process.h"
 #include "store/files.h"
@@ -190,8 +191,7 @@ static enum eeg_status resume(struct store *store, struct eeg_error *err)
 enum eeg_status workers_start(struct store *store, const struct config *config,
                               struct workers **workers, struct eeg_error *err)
 {
-    int64_t wanted = config->job_workers ? config->job_workers : sysconf(_SC_NPROCESSORS_ONLN);
-    size_t count = wanted > 0 ? (size_t)wanted : 1;
+    size_t count = config->job_workers ? (size_t)config->job_workers : core_count();
     EEG_TRY(resume(store, err));
     struct workers *made = calloc(1, sizeof *made + count * sizeof made->minders[0]);
     if (!made) return EEG_FAIL_MEMORY(err);

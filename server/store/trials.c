@@ -125,21 +125,24 @@ enum eeg_status store_get_trial(struct txn *txn, int64_t id, struct trial *trial
                    ARGS(INT(id)));
 }
 
-enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, enum archive_filter archived,
-                                  struct page page, struct id_list *list)
+enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                  enum archive_filter archived, struct page page,
+                                  struct id_list *list)
 {
-    return sql_ids(txn, list,
-                   "SELECT id FROM trials WHERE (?1 = 0 OR (state != 'draft' AND id IN"
-                   " (SELECT trial_id FROM trial_scorers WHERE scorer_id = ?1)))"
-                   " AND iif(archived_at IS NULL, ?2, ?3) ORDER BY id LIMIT ?4 OFFSET ?5",
-                   ARGS(INT(scorer_id), INT(archived != ONLY_ARCHIVED),
-                        INT(archived != NOT_ARCHIVED), PAGE(page)));
+    return sql_ids(
+        txn, list,
+        "SELECT id FROM trials WHERE (?1 = 0 OR (state != 'draft' AND id IN"
+        " (SELECT trial_id FROM trial_scorers WHERE scorer_id = ?1)))"
+        " AND (?6 = 0 OR id IN (SELECT trial_id FROM trial_recordings WHERE recording_id = ?6))"
+        " AND iif(archived_at IS NULL, ?2, ?3) ORDER BY id LIMIT ?4 OFFSET ?5",
+        ARGS(INT(scorer_id), INT(archived != ONLY_ARCHIVED), INT(archived != NOT_ARCHIVED),
+             PAGE(page), INT(recording_id)));
 }
 
 enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct page page,
                                   struct id_list *list)
 {
-    return store_find_trials(txn, scorer_id, ARCHIVED_OR_NOT, page, list);
+    return store_find_trials(txn, scorer_id, 0, ARCHIVED_OR_NOT, page, list);
 }
 
 enum eeg_status store_count_trial_recordings(struct txn *txn, int64_t id, int64_t *recordings)

@@ -94,8 +94,11 @@ enum eeg_status store_list_trials(struct txn *txn, int64_t scorer_id, struct pag
                                   struct id_list *list);
 
 enum archive_filter { NOT_ARCHIVED, ONLY_ARCHIVED, ARCHIVED_OR_NOT };
-enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, enum archive_filter archived,
-                                  struct page page, struct id_list *list);
+
+/* An id of 0 stands for any. */
+enum eeg_status store_find_trials(struct txn *txn, int64_t scorer_id, int64_t recording_id,
+                                  enum archive_filter archived, struct page page,
+                                  struct id_list *list);
 
 enum eeg_status store_count_trial_recordings(struct txn *txn, int64_t id, int64_t *recordings);
 enum eeg_status store_trial_classes(struct txn *txn, int64_t id, struct class_list *list);

@@ -204,12 +204,22 @@ enum eeg_status reach_gold_recordings(struct call *call, const struct gold_recor
     return EEG_OK;
 }
 
-enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
+static enum eeg_status look_at_details(struct call *call, int64_t recording_id, const char *action)
 {
     EEG_TRY(txn_write(&call->txn));
     EEG_TRY(reach_details(call, recording_id));
-    EEG_TRY(store_log_action(&call->txn, call->user.id, "view_events", 0, recording_id));
+    EEG_TRY(store_log_action(&call->txn, call->user.id, action, 0, recording_id));
     return txn_commit(&call->txn);
+}
+
+enum eeg_status reach_file_events(struct call *call, int64_t recording_id)
+{
+    return look_at_details(call, recording_id, "view_events");
+}
+
+enum eeg_status reach_job_result(struct call *call, int64_t recording_id)
+{
+    return look_at_details(call, recording_id, "view_job_result");
 }
 
 /* The unfinished trial that keeps this one's results from a member of staff, or 0. */

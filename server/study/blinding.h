@@ -46,6 +46,9 @@ enum eeg_status reach_split_view(struct call *call, int64_t recording_id);
 /* Refuse a caller who is blind to the file's own annotations, and log the look of any other. */
 enum eeg_status reach_file_events(struct call *call, int64_t recording_id);
 
+/* The same for what a job found on the recording. */
+enum eeg_status reach_job_result(struct call *call, int64_t recording_id);
+
 /* Results are others' marks and answers, and whatever is made from them. */
 enum eeg_status is_blind_to_results(struct call *call, int64_t trial_id, bool *blind);
 

@@ -134,6 +134,15 @@ static enum eeg_status follow_signals(struct call *call, const struct edf_info *
     return *name ? EEG_OK : EEG_FAIL_MEMORY(&call->err);
 }
 
+enum eeg_status follow_channel(struct call *call, const struct edf_info *before,
+                               const struct edf_info *after, const char **name)
+{
+    struct derivation derivation;
+    struct eeg_error unknown;
+    if (derivation_resolve(before, *name, &derivation, &unknown) != EEG_OK) return EEG_OK;
+    return follow_signals(call, after, derivation_to_text(&derivation).text, name);
+}
+
 enum eeg_status name_as_now(struct call *call, int64_t recording_id, const char *signals,
                             const char **name)
 {
@@ -155,17 +164,9 @@ static enum eeg_status rename_marks(struct call *call, int64_t recording_id,
     EEG_TRY(store_marked_channels(&call->txn, recording_id, &list));
     for (size_t i = 0; i < list.count; i++) {
         struct marked_channel *channel = &list.items[i];
-        struct derivation_text signals;
-        struct derivation derivation;
-        struct eeg_error unknown;
-        if (!channel->signals) {
-            if (derivation_resolve(before, channel->name, &derivation, &unknown) != EEG_OK)
-                continue;
-            signals = derivation_to_text(&derivation);
-        }
         const char *name = channel->name;
-        EEG_TRY(
-            follow_signals(call, after, channel->signals ? channel->signals : signals.text, &name));
+        EEG_TRY(channel->signals ? follow_signals(call, after, channel->signals, &name)
+                                 : follow_channel(call, before, after, &name));
         if (strcmp(name, channel->name) != 0) channel->new_name = name;
     }
     return store_rename_channels(&call->txn, recording_id, &list);

@@ -28,6 +28,10 @@ enum eeg_status study_correction_history(struct call *call, int64_t recording_id
 enum eeg_status name_as_now(struct call *call, int64_t recording_id, const char *signals,
                             const char **name);
 
+/* Make `*name`, which named a trace of `before`, that trace's name in `after`. */
+enum eeg_status follow_channel(struct call *call, const struct edf_info *before,
+                               const struct edf_info *after, const char **name);
+
 /* Give a reader that was just opened its corrections, up to the call's `recording_version`. */
 enum eeg_status apply_corrections(struct call *call, int64_t recording_id,
                                   struct edf_reader *reader);

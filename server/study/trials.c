@@ -235,12 +235,13 @@ enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_vie
     return store_trial_scorers(txn, id, 0, &view->scorers);
 }
 
-enum eeg_status study_list_trials(struct call *call, enum archive_filter archived, struct page page,
+enum eeg_status study_list_trials(struct call *call, int64_t recording_id,
+                                  enum archive_filter archived, struct page page,
                                   struct trial_view **views, size_t *count)
 {
     struct id_list list;
     bool staff = call_is_staff(call);
-    EEG_TRY(store_find_trials(&call->txn, staff ? 0 : call->user.id,
+    EEG_TRY(store_find_trials(&call->txn, staff ? 0 : call->user.id, staff ? recording_id : 0,
                               staff ? archived : NOT_ARCHIVED, page, &list));
     CALL_ALLOCATE(call, *views, list.count);
     for (*count = 0; *count < list.count; ++*count)

@@ -53,7 +53,8 @@ struct trial_view {
 };
 
 enum eeg_status study_view_trial(struct call *call, int64_t id, struct trial_view *view);
-enum eeg_status study_list_trials(struct call *call, enum archive_filter archived, struct page page,
+enum eeg_status study_list_trials(struct call *call, int64_t recording_id,
+                                  enum archive_filter archived, struct page page,
                                   struct trial_view **views, size_t *count);
 
 /* A scorer gets only their own, and so do staff who ask for `mine`. `readings` runs beside `list`

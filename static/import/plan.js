@@ -45,6 +45,7 @@ export const FORMATS = {
   szcore: 'SzCORE',
   csv: 'Table',
   recordings: 'The recordings’ own',
+  sweeps: 'Sweeps',
   mixed: 'Several',
 };
 

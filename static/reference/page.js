@@ -11,6 +11,7 @@ import { member, membersOf, prose, typeOf } from './schema.js';
 /** The first pattern that fits a path gives its section.
  * @type {[RegExp, string][]} */
 const SECTIONS = [
+  [/jobs|sweep/, 'Jobs and sweeps'],
   [/\/reports\//, 'Reports'],
   [/gold-standards/, 'Gold standards'],
   [/clusterings|comparisons/, 'Clustering'],

@@ -193,7 +193,7 @@ test('bad requests are refused with their cause', async () => {
   const [text, name, scorer] = [tsv('1,1,spike,F7'), 'a.tsv', 'bad'];
   const keep = { other_labels: 'keep' };
   await refused(send(trial, ''), 400, 'bad_field', /empty/);
-  await refused(send(trial, {}), 400, 'bad_field', /one of the three/);
+  await refused(send(trial, {}), 400, 'bad_field', /source=recordings or source=sweeps: only one/);
   await refused(send(trial, { files: [{ name }] }), 400, 'bad_field', /'text' or 'base64'/);
   await refused(send(trial, { files: [{ base64: '%' }] }), 400, 'bad_field', /Base64/);
   await refused(send(trial, text, { format: 'xml' }), 400, 'bad_field', /no format/);
