@@ -108,6 +108,7 @@ function topBar(user) {
         tab('#/trials', 'Trials'),
         tab('#/datasets', 'Datasets'),
         tab('#/gold-standards', 'Gold standards'),
+        tab('#/jobs', 'Jobs'),
       ],
       user.role === 'admin' && tab('#/users', 'Users'),
     ),

@@ -4,6 +4,7 @@ import { fill, h } from '../lib/dom.js';
 import { count, duration } from '../lib/format.js';
 import { confirmed, errorNotice, field, form, modal, outcome } from '../lib/forms.js';
 import { card, empty, hint, linkButton, page, simulatedBadge } from '../lib/page.js';
+import { sweepDataset } from '../sweep/start.js';
 import { addEvents } from './add-events.js';
 import { clipsFromTable } from './clips.js';
 import { editDetails } from './details-form.js';
@@ -57,6 +58,7 @@ export async function show(root, { params: { dataset }, user, signal }) {
       ),
       tool('Review annotation texts', () => reviewTexts(dataset, signal)),
     ],
+    result.button('Sweep', () => sweepDataset(dataset, recordings, signal)),
   );
 
   let newest = 0;
@@ -73,7 +75,7 @@ export async function show(root, { params: { dataset }, user, signal }) {
     fill(badges, simulatedBadge(recordings.some((recording) => recording.simulated)));
     fill(next, admin && any && trial);
     table.show(recordings);
-    tools.hidden = !any || !admin;
+    tools.hidden = !any;
     if (!any) fill(list, empty(`No recordings yet. ${advice}`));
     else if (!table.element.isConnected) fill(list, table.element);
   }

@@ -36,6 +36,8 @@ const ROUTES = [
   { path: '/trials/:trial/learning', load: () => import('../training/screen.js') },
   { path: '/gold-standards', load: () => import('../gold/list.js'), roles: STAFF },
   { path: '/gold-standards/:gold', load: () => import('../gold/screen.js'), roles: STAFF },
+  { path: '/jobs', load: () => import('../jobs/list.js'), roles: STAFF },
+  { path: '/jobs/:job', load: () => import('../jobs/screen.js'), roles: STAFF },
 ];
 
 /** @param {string} hash As in '#/trials/3/mark?recording=5'.

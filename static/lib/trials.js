@@ -43,6 +43,9 @@ export const ORDERS = {
   by_recording: 'Recordings shuffled, events in time order',
 };
 
+/** @param {Trial} trial */
+export const takesImports = (trial) => MODES[trial.mode].marks && !trial.blinded && !trial.gold_id;
+
 const STATES = { draft: ['Draft', 'warn'], open: ['Open', 'ok'], closed: ['Closed', ''] };
 
 /** @param {Trial} trial */

@@ -5,6 +5,7 @@ import { api, apiUrl } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { count, duration } from '../lib/format.js';
 import { messageOf } from '../lib/forms.js';
+import { sweepRecording } from '../sweep/start.js';
 import { Viewer } from '../viewer/viewer.js';
 import { editChannels } from './channels.js';
 import { clipListeners, cutClip, parentLink } from './clips.js';
@@ -112,6 +113,7 @@ export async function show(root, { params, query, user, signal }) {
       eventsButton,
       admin && action('Channels', () => editChannels(recording)),
       action('Clips', () => cutClip(recording, viewer, { boxes: () => boxes, readOnly: !admin })),
+      action('Sweep', () => sweepRecording(recording.id, signal)),
       !recording.blind &&
         h('a', { class: 'button', href: apiUrl(`${path}/file`), download: true }, 'Download'),
     ),

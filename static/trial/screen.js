@@ -5,7 +5,15 @@ import { fill, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { confirmed, outcome } from '../lib/forms.js';
 import { card, facts, linkButton, page, simulatedBadge, swatch } from '../lib/page.js';
-import { hasWorkLeft, MODES, ORDERS, scoringLink, trialBadges } from '../lib/trials.js';
+import {
+  hasWorkLeft,
+  MODES,
+  ORDERS,
+  scoringLink,
+  takesImports,
+  trialBadges,
+} from '../lib/trials.js';
+import { enterSweeps } from '../sweep/enter.js';
 import { trainingNotice } from '../training/notice.js';
 import { flagsCard } from './flags.js';
 import { importsCard, isImported } from './imports.js';
@@ -58,12 +66,16 @@ export async function show(root, { params, user, signal }) {
     drawing.abort();
     drawing = new AbortController();
     const hasResults = !trial.blinded && (trial.state !== 'draft' || imported);
-    const mayImport = admin && MODES[trial.mode].marks && !trial.blinded && !trial.gold_id;
+    const mayImport = admin && takesImports(trial);
+    const addSweeps = async () => {
+      if (await enterSweeps([trial], {}, signal)) await controls.change('GET', '');
+    };
     const actions = [
       trial.state !== 'draft' && controls.button('Refresh', () => controls.change('GET', '')),
       admin && linkButton(`#${path}/edit`, 'Edit'),
       admin && linkButton(`${scoringLink(trial)}?preview`, 'Preview as a scorer'),
       mayImport && linkButton(`#${path}/import`, 'Import marks'),
+      mayImport && controls.button('Enter sweeps', addSweeps),
       admin && stateButton(trial, controls, signal),
     ];
     const results =

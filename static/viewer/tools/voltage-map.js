@@ -11,6 +11,7 @@ import { treatmentText } from './probe.js';
 import { mapSites } from './scalp-field.js';
 
 /** @import {Pane} from '../pane.js' */
+/** @import {Site} from '../scalp-map.js' */
 /** @import {Trace} from '../traces.js' */
 /** @import {Scene, Target} from './probe.js' */
 
@@ -51,6 +52,22 @@ function paintScale(context, limit) {
   }
 }
 
+/** The head, its electrodes' names and a scale. Gives the lowest site and the highest.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Site[]} sites In microvolts. */
+export function paintVoltages(canvas, sites) {
+  const sorted = [...sites].sort((a, b) => a.value - b.value);
+  const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  const limit = roundLimit(Math.max(-low.value, high.value));
+  const named = sorted.map((site) =>
+    sites.length <= MOST_NAMES || site === low || site === high ? site : { ...site, name: '' },
+  );
+  const context = freshContext(canvas, HEAD, HEAD + SCALE_HEIGHT);
+  paintHead(context, HEAD, named, limit);
+  paintScale(context, limit);
+  return [low, high];
+}
+
 export class VoltageMap {
   #canvas = h('canvas', { role: 'img', 'aria-label': 'Voltage over the scalp, nose at the top' });
   #result = h('p', { class: 'tool-result' });
@@ -82,19 +99,13 @@ export class VoltageMap {
     const when = clockTime(this.#time, 3);
     if (Number.isNaN(mean)) return this.#explain(`Nothing was recorded at ${when}.`);
 
-    const sites = electrodes
-      .map(({ place, name }, i) => ({ place, name: spell(name), value: values[i] - mean }))
-      .sort((a, b) => a.value - b.value);
-    const [low, high] = [sites[0], sites[sites.length - 1]];
-    const limit = roundLimit(Math.max(-low.value, high.value));
-    const named = sites.map((site) =>
-      sites.length <= MOST_NAMES || site === low || site === high ? site : { ...site, name: '' },
-    );
+    const sites = electrodes.map(({ place, name }, i) => ({
+      place,
+      name: spell(name),
+      value: values[i] - mean,
+    }));
     this.#canvas.hidden = false;
-    const context = freshContext(this.#canvas, HEAD, HEAD + SCALE_HEIGHT);
-    paintHead(context, HEAD, named, limit);
-    paintScale(context, limit);
-    const [lowest, highest] = [low, high].map(
+    const [lowest, highest] = paintVoltages(this.#canvas, sites).map(
       ({ name, value }) => `${name} ${figure(value)}\u00a0µV`,
     );
     const text = `At ${when}: lowest ${lowest}, highest ${highest}.`;
