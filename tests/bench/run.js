@@ -12,8 +12,9 @@ const script = (name) => () =>
   execFileSync(process.execPath, [join(root, 'tests', 'bench', name)], { stdio: 'inherit' });
 const screen = script('reading.js');
 const split = script('split.js');
+const jobs = script('jobs.js');
 
-const BENCHMARKS = { page, upload, screen, split, study, kappa, coverage };
+const BENCHMARKS = { page, upload, screen, split, jobs, study, kappa, coverage };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 for (const name of wanted) {
   assert.ok(name in BENCHMARKS, `The benchmarks are ${Object.keys(BENCHMARKS).join(', ')}`);
