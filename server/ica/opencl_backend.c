@@ -43,7 +43,7 @@ static enum eeg_status upload(struct session *session, size_t count, struct eeg_
         opencl_place_query(&device->sizes, session->windows[w].count, session->windows[w].samples,
                            &extent);
     EEG_TRY(opencl_check(opencl_device_reserve(device, extent.words), "find memory", err));
-    session->plan = calloc(extent.words[OPENCL_PLAN], sizeof(float));
+    session->plan = calloc(1, extent.words[OPENCL_PLAN] * sizeof(float));
     session->results = calloc(extent.words[OPENCL_RESULTS], sizeof(float));
     if (!session->plan || !session->results) return EEG_FAIL_MEMORY(err);
     float *padded = calloc(extent.words[OPENCL_WHITENED], sizeof(float));
