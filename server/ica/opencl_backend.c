@@ -6,7 +6,7 @@
 struct session {
     struct opencl_device *device;
     const struct ica_data *windows;
-    struct opencl_plan *plan; /* With room for a query about every window. */
+    void *plan; /* As it goes to the device, with room for a query about every window. */
     float *results;
     uint32_t rows[]; /* Where each window lies on the device. */
 };
@@ -43,7 +43,7 @@ static enum eeg_status upload(struct session *session, size_t count, struct eeg_
         opencl_place_query(&device->sizes, session->windows[w].count, session->windows[w].samples,
                            &extent);
     EEG_TRY(opencl_check(opencl_device_reserve(device, extent.words), "find memory", err));
-    session->plan = calloc(1, extent.words[OPENCL_PLAN] * sizeof(float));
+    session->plan = calloc(extent.words[OPENCL_PLAN], sizeof(float));
     session->results = calloc(extent.words[OPENCL_RESULTS], sizeof(float));
     if (!session->plan || !session->results) return EEG_FAIL_MEMORY(err);
     float *padded = calloc(extent.words[OPENCL_WHITENED], sizeof(float));
@@ -81,7 +81,7 @@ static enum eeg_status load(void *context, const struct ica_data *windows, size_
 
 static struct opencl_query *planned_queries(const struct session *session)
 {
-    return (struct opencl_query *)(session->plan + 1);
+    return (struct opencl_query *)((struct opencl_plan *)session->plan + 1);
 }
 
 static struct opencl_extent make_plan(struct session *session,
