@@ -2,6 +2,7 @@
 # make run    installs what is missing, then serves a demo study on loopback
 # make test   installs what is missing, then runs the linters, the type check and every test
 # make bench  measures speed and memory against their goals; BENCH="page upload" runs only those
+# make bench-ica  sets ICA and the sweep beside other solvers; BENCH="speed sweep" runs only those
 # make fuzz   fuzzes each reader of files for FUZZ_SECONDS; FUZZ="edf table" runs only those
 # SANITIZE=1 builds with AddressSanitizer and UBSan, into build/sanitize.
 
@@ -35,7 +36,7 @@ C_HEADERS := $(wildcard server/*/*.h tests/*/*.h)
 EMBEDDED := $(sort $(shell find static kernels migrations schema -type f ! -name '.*' 2>/dev/null))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/unit/%)
 
-.PHONY: all run test unit-tests fuzzers fuzz bench lint format schema clean FORCE
+.PHONY: all run test unit-tests fuzzers fuzz bench bench-ica lint format schema clean FORCE
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -128,6 +129,20 @@ bench:
 	@sh deploy/install-dependencies.sh bench
 	@$(MAKE) --no-print-directory -j$(JOBS) all $(addprefix $(BUILD)/bench/,page kappa coverage)
 	@node tests/bench/run.js $(BENCH)
+
+# A Python with MNE 1.13 or later, Picard and scikit-learn. The default is made from conda-forge.
+PEERS_PYTHON ?= build/peers/bin/python
+
+bench-ica: | $(PEERS_PYTHON)
+	@sh deploy/install-dependencies.sh run
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/bench/ica
+	@$(PEERS_PYTHON) -B tests/bench/ica/run.py $(BUILD) $(BENCH)
+
+build/peers/bin/python:
+	@command -v micromamba >/dev/null || { echo "Picard comes from conda-forge. Install" \
+		"micromamba, or set PEERS_PYTHON to the path of a Python that has the peers."; exit 1; }
+	micromamba create -y -q -p $(CURDIR)/build/peers --override-channels -c conda-forge \
+		python=3.12 python-picard scikit-learn 'mne-base>=1.13' threadpoolctl
 
 # Releases of the clang tools disagree in small ways; 14 is the one that CI uses.
 CLANG_FORMAT ?= $(shell command -v clang-format-14 || echo clang-format)

@@ -28,6 +28,7 @@ struct file_run {
     pthread_mutex_t lock; /* Guards all below, and the parts' steps and tables. */
     size_t printed;       /* Parts. */
     size_t windows, events;
+    const char *used; /* The back end of the last part. */
     int64_t steps;
     struct progress progress;
     struct eeg_error failure; /* The first. */
@@ -104,6 +105,7 @@ static void run_part(void *context)
     part->table = table;
     file->windows += events.windows;
     file->events += events.count;
+    file->used = events.backend;
     if (file->failure.status == EEG_OK &&
         (status != EEG_OK || print_finished(file, &err) != EEG_OK))
         file->failure = err;
@@ -125,9 +127,9 @@ static enum eeg_status run_parts(struct file_run *file, size_t threads, struct e
     for (size_t p = 0; p < count; p++)
         buffer_free(&file->parts[p].table);
     if (file->failure.status != EEG_OK) return (*err = file->failure).status;
-    (void)fprintf(stderr, "%zu %s in %zu %s of %zu channels.\n", file->events,
+    (void)fprintf(stderr, "%zu %s in %zu %s of %zu channels, on %s.\n", file->events,
                   file->events == 1 ? "event" : "events", file->windows,
-                  file->windows == 1 ? "window" : "windows", file->plan.channels);
+                  file->windows == 1 ? "window" : "windows", file->plan.channels, file->used);
     return EEG_OK;
 }
 

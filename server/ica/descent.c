@@ -8,8 +8,11 @@
 /* The cost is the sum over rows of sign * -log V. Angles, gradients and curvatures have one entry
  * for each pair of rows i < j; a positive angle adds row j to row i. */
 
-#define MIN_CURVATURE 0.01 /* Relative to the point's scale, as tolerances are. */
-#define MAX_ANGLE 0.5      /* Radians in one step. */
+/* Real rows are not independent, so the curvature that they would have is a rough guide: it is too
+ * steep on the whole, and least to be trusted where it is flat. */
+#define CURVATURE_SHARE 0.67
+#define ADDED_CURVATURE 0.1 /* Relative to the point's scale, as tolerances are. */
+#define MAX_ANGLE 0.5       /* Radians in one step. */
 #define SUFFICIENT_GAIN 1e-4
 enum { MAX_BACKTRACKS = 8, MAX_SIGN_CHANGES = 6, MAX_ROWS_FOR_SADDLE_TEST = 8 };
 
@@ -127,12 +130,12 @@ static void estimate_curvatures(struct descent *descent)
         bends[i] = weight * rows[i].bend;
         stretches[i] = weight * descent->here.evaluation.slopes[i * n + i];
     }
-    double least = MIN_CURVATURE * descent->here.scale;
+    double added = ADDED_CURVATURE * descent->here.scale;
     for (size_t i = 0; i < n; i++)
         for (size_t j = i + 1; j < n; j++) {
             double curvature = fabs(bends[i] * rows[j].spread - stretches[i] +
                                     bends[j] * rows[i].spread - stretches[j]);
-            descent->curvatures[pair++] = curvature > least ? curvature : least;
+            descent->curvatures[pair++] = CURVATURE_SHARE * curvature + added;
         }
 }
 
@@ -289,7 +292,7 @@ void descent_begin(struct descent *descent, const struct descent_goal *goal)
     descent->phase = AT_START;
     descent->evaluations = descent->saddle_pairs = 0;
     descent->left_saddle = false;
-    if (!goal->keeps_memory) descent->memory.count = 0;
+    descent->memory.count = 0;
     memset(descent->sign_changes, 0, descent->n * sizeof *descent->sign_changes);
 }
 
@@ -312,5 +315,5 @@ bool descent_advance(struct descent *descent)
 
 struct descent_end descent_end(const struct descent *descent)
 {
-    return (struct descent_end){descent->here.rotation, descent->converged, descent->evaluations};
+    return (struct descent_end){descent->here.rotation, descent->converged};
 }

@@ -10,7 +10,6 @@ struct descent_goal {
     bool by_kurtosis;       /* Rows of negative kurtosis have their entropy raised, not lowered. */
     double tolerance;       /* For the gradient's largest entry, relative to the cost's scale. */
     size_t max_evaluations; /* At least 1. */
-    bool keeps_memory;      /* The cost is much like the last one, so what was learnt holds. */
 };
 
 struct descent;
@@ -30,8 +29,7 @@ bool descent_advance(struct descent *descent);
 
 struct descent_end {
     const double *rotation;
-    bool converged;     /* The gradient, or the turn still to go, fell below the tolerance. */
-    size_t evaluations; /* For the last goal. */
+    bool converged; /* The gradient, or the turn still to go, fell below the tolerance. */
 };
 
 struct descent_end descent_end(const struct descent *descent);

@@ -102,7 +102,7 @@ static size_t begin_stage(struct group *group, const struct stage *stage)
             stage->budget * (double)ica_evaluation_budget(window->count, window->samples);
         descent_begin(group->descents[w],
                       &(struct descent_goal){stage->by_kurtosis, stage->tolerance,
-                                             (size_t)limit - solution->evaluations, false});
+                                             (size_t)limit - solution->evaluations});
         group->queries[asking++] = descent_query(group->descents[w], w);
     }
     return asking;

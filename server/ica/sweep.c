@@ -11,10 +11,11 @@ const char *const sweep_preset_names[SWEEP_PRESET_COUNT] = {
     [SWEEP_SLIDING] = "sliding",
 };
 
-/* Each min_score gave the best F on simulated spikes; see docs/sweep.md. */
+/* The min_score was set on simulated spikes; see docs/sweep.md. A little overlap lets a peak that
+ * lies on one window's edge be seen in the next. */
 const struct sweep_settings sweep_presets[SWEEP_PRESET_COUNT] = {
     [SWEEP_PUBLISHED] = {0.5, 12, 0.2, 0.5, 6.25},
-    [SWEEP_QUICK] = {1.5, 6, 3, 0, 6.25},
+    [SWEEP_QUICK] = {1.5, 6, 3, 0.05, 6.25},
     [SWEEP_SLIDING] = {10, 10, 0.2, 0.5, 6.25},
 };
 

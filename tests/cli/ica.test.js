@@ -4,7 +4,7 @@ import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
-import { buildEdf, sine, TEN_TWENTY } from '../support/edf.js';
+import { buildEdf, noise, sine, TEN_TWENTY } from '../support/edf.js';
 import { eegnet, eegnetJson, needsSharedData, scratch, sharedData } from '../support/program.js';
 
 const BACKENDS = ['cpu', 'opencl'];
@@ -24,12 +24,6 @@ function assertRefused(path, options, message, status = 1) {
   assert.match(result.stderr, message);
 }
 
-/** Laplace noise that depends on the seed and the time alone. */
-const noise = (seed) => (t) => {
-  const hash = Math.sin(Math.round(t * 1e4) * 12.9898 + seed * 78.233) * 43758.5453;
-  const uniform = hash - Math.floor(hash) - 0.5;
-  return -20 * Math.sign(uniform) * Math.log(1.0001 - 2 * Math.abs(uniform));
-};
 const signals = (labels, options) =>
   labels.map((label, i) => ({ label, sample: noise(i + 1), ...options }));
 

@@ -5,6 +5,13 @@ export const TEN_TWENTY = 'Fp1 Fp2 F7 F3 Fz F4 F8 T3 C3 Cz C4 T4 T5 P3 Pz P4 T6 
 
 export const sine = (hertz, amplitude) => (t) => amplitude * Math.sin(2 * Math.PI * hertz * t);
 
+/** Laplace noise that depends on the seed and the time alone. */
+export const noise = (seed) => (t) => {
+  const hash = Math.sin(Math.round(t * 1e4) * 12.9898 + seed * 78.233) * 43758.5453;
+  const uniform = hash - Math.floor(hash) - 0.5;
+  return -20 * Math.sign(uniform) * Math.log(1.0001 - 2 * Math.abs(uniform));
+};
+
 /** The 19 scalp sites against a common reference; signal i is 20 uV at i + 2 Hz by default. */
 export const scalpSignals = (options = {}) =>
   TEN_TWENTY.map((name, i) => ({ label: `EEG ${name}-REF`, sample: sine(i + 2, 20), ...options }));

@@ -22,7 +22,8 @@ def extended_infomax(samples, count):
     variances, axes = np.linalg.eigh(centred @ centred.T / centred.shape[1])
     whitening = (axes[:, -count:] / np.sqrt(variances[-count:])).T
     rows = (whitening @ centred).T
-    return infomax(rows, extended=True, random_state=0, verbose="error") @ whitening
+    # 500 rounds, as mne.preprocessing.ICA allows it.
+    return infomax(rows, extended=True, max_iter=500, rng=0, verbose="error") @ whitening
 
 
 PEERS = {"FastICA": fastica, "Picard-O": picard_o, "Infomax": extended_infomax}
