@@ -58,11 +58,11 @@ static bool allocate_point(struct point *point, size_t n, struct arena *arena)
     return point->rotation && point->evaluation.rows && point->evaluation.slopes && point->gradient;
 }
 
-struct descent *descent_create(size_t n, const double *rotation, struct arena *arena)
+struct descent *descent_create(size_t count, const double *rotation, struct arena *arena)
 {
     struct descent *descent = ARENA_NEW(arena, struct descent, 1);
     if (!descent) return NULL;
-    size_t pairs = n * (n - 1) / 2;
+    size_t n = count, pairs = n * (n - 1) / 2;
     *descent = (struct descent){
         .n = n,
         .pairs = pairs,

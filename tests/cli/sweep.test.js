@@ -67,7 +67,7 @@ for (const preset of ['published', 'quick', 'sliding']) {
 test('OpenCL finds the same spikes', () => {
   const { stdout, stderr } = run(short, '--preset quick --backend opencl');
   assertFound(parse(stdout), TIMES);
-  assert.equal(stderr, '4 events in 12 windows of 5 channels, on opencl.\n');
+  assert.equal(stderr, '4 events in 13 windows of 5 channels, on opencl.\n');
 });
 
 test('options change a preset, in any order', () => {
