@@ -12,7 +12,7 @@ struct job_task {
     size_t part, part_count;
     const struct edf_reader *reader; /* The job's recording, corrected; NULL if it has none. */
     struct ica_runner *ica;          /* Lasts from task to task. */
-    /* Call this often: a worker whose share stops growing counts as hung. Give up on false. */
+    /* Call this often: a silent worker counts as hung. Give up on false. */
     bool (*goes_on)(void *context, double share_done);
     void *context;
 };

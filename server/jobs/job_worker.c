@@ -22,7 +22,6 @@ struct worker {
     const struct job_kind *const *kinds;
     const char *folder;
     struct ica_runner *ica;
-    double reported_share;
     int64_t reported_us;
 };
 
@@ -41,9 +40,7 @@ static bool report_share(void *context, double share)
 {
     struct worker *worker = context;
     int64_t now_us = clock_monotonic_us();
-    if (!(share > worker->reported_share) || now_us - worker->reported_us < REPORT_EVERY_US)
-        return true;
-    worker->reported_share = share;
+    if (now_us - worker->reported_us < REPORT_EVERY_US) return true;
     worker->reported_us = now_us;
     return send_line(json_pack("{s:f}", "share", share));
 }
@@ -132,7 +129,6 @@ static bool answer(struct worker *worker, const char *line)
     struct arena arena = {0};
     struct eeg_error err;
     json_t *message = json_loads(line, 0, NULL), *result = NULL;
-    worker->reported_share = 0;
     enum eeg_status status = run_task(worker, message, &arena, &result, &err);
     json_decref(message);
     arena_free(&arena);

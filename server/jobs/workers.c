@@ -124,7 +124,7 @@ static enum eeg_status await_outcome(struct minder *minder, struct part_ticket t
         }
         if (now_us - heard_us > silent_seconds * US_PER_SECOND)
             status = EEG_FAIL(err, EEG_UNAVAILABLE, "worker_hung",
-                              "The worker made no progress for %" PRId64 " s.", silent_seconds);
+                              "The worker gave no sign of life for %" PRId64 " s.", silent_seconds);
     }
     worker_process_kill(&minder->process);
     return status;

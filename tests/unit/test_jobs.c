@@ -57,6 +57,7 @@ static enum eeg_status act(const struct job_task *task, struct arena *arena, jso
     off_t runs = note_run(tally);
     if (strcmp(part, "crash") == 0 || (strcmp(part, "crash once") == 0 && runs == 2))
         (void)raise(SIGKILL);
+    if (strcmp(part, "hang") == 0) pause();
     if (strcmp(part, "exit") == 0) _exit(7);
     if (strcmp(part, "babble") == 0) (void)dprintf(JOB_WORKER_FD, "Hello\n");
     if (strcmp(part, "refuse") == 0) return EEG_FAIL(err, EEG_INVALID, "no_good", "Never.");
@@ -315,13 +316,13 @@ static void one_crash_costs_one_part(void **state)
     assert_int_equal(runs_of("crash once"), 5);
 }
 
-static void a_worker_that_is_busy_but_gets_no_further_counts_as_hung(void **state)
+static void a_silent_worker_counts_as_hung(void **state)
 {
     (void)state;
     world.config.job_silent_seconds = world.config.job_tries = 1;
-    int64_t id = add(ANN, "stall", 1);
+    int64_t id = add(ANN, "hang", 1);
     start_workers();
-    assert_string_equal(await_end(id).failure_message, "The worker made no progress for 1 s.");
+    assert_string_equal(await_end(id).failure_message, "The worker gave no sign of life for 1 s.");
 }
 
 static void a_restart_repeats_only_the_part_under_way(void **state)
@@ -377,7 +378,7 @@ int main(int argc, char **argv)
         TEST(parts_are_shared_and_idle_workers_exit),
         TEST(failures_are_retried_a_few_times_and_then_named),
         TEST(one_crash_costs_one_part),
-        TEST(a_worker_that_is_busy_but_gets_no_further_counts_as_hung),
+        TEST(a_silent_worker_counts_as_hung),
         TEST(a_restart_repeats_only_the_part_under_way),
         TEST(messages_may_be_larger_than_the_socket_holds),
         TEST(workers_take_the_lowest_priority),
