@@ -15,8 +15,13 @@ import {
   sweep,
   workersOf,
 } from '../support/jobs.js';
-import { eegnet } from '../support/program.js';
+import { eegnet, program } from '../support/program.js';
 import { addDataset, query, refused } from '../support/study.js';
+
+// The sanitizers slow a sweep tenfold. On the long recording, these last a second or two, and ten.
+const isSanitized = program.includes('sanitize');
+const MOMENT = { ...BRIEF, overlap: isSanitized ? 0 : 0.9 };
+const WHILE = isSanitized ? { ...BRIEF, overlap: 0.9 } : { overlap: 0.8, backend: 'cpu' };
 
 let server, admin, short, long;
 before(async () => {
@@ -32,12 +37,12 @@ after(() => server.stop());
 
 const start = (recording, settings, client = admin) =>
   client.post(`/recordings/${recording}/sweeps`, settings);
-const moving = (job) => jobWhen(admin, job, ({ progress }) => progress > 0);
+const begun = (job) => jobWhen(admin, job, ({ state }) => state === 'running');
 const withoutIds = ({ result }) => result.events.map((event) => ({ ...event, id: 0 }));
 const idsOf = async (search) => (await admin.list(`/jobs${search}`)).map(({ id }) => id);
 
 test('a job reports its progress and time left, and is cancelled and retried', async () => {
-  const made = await admin.send('POST', `/recordings/${long}/sweeps`, ENDLESS);
+  const made = await admin.send('POST', `/recordings/${long}/sweeps`, WHILE);
   assert.deepEqual([made.status, made.body.result, made.body.created_by], [201, null, 'admin']);
   const path = `/jobs/${made.body.id}`;
   const running = await jobWhen(
@@ -53,7 +58,7 @@ test('a job reports its progress and time left, and is cancelled and retried', a
   await eventually(() => workersOf(server).length === 0);
   assert.equal((await admin.post(`${path}/cancel`)).seconds_left, null);
   assert.equal((await admin.post(`${path}/retry`)).ended_at, null);
-  await moving(made.body);
+  await begun(made.body);
 
   await admin.delete(path);
   await eventually(() => workersOf(server).length === 0);
@@ -101,9 +106,8 @@ test('scorers have no jobs, and an analyst changes only their own', async () => 
 });
 
 test('stops, crashes and a correction in mid-job change nothing in its result', async () => {
-  const settings = { ...BRIEF, overlap: 0.9 };
-  const expected = withoutIds(await sweep(admin, long, settings));
-  const job = await start(long, settings);
+  const expected = withoutIds(await sweep(admin, long, MOMENT));
+  const job = await start(long, MOMENT);
   const donePartsNow = () =>
     query(
       server,
@@ -175,7 +179,7 @@ test('a job fails while its file is missing, and a retry then finishes it', asyn
 test('removing a recording stops its jobs and erases what they found', async () => {
   const dataset = await addDataset(admin, [spikyFile(60)]);
   const done = await sweep(admin, dataset.recordings[0]);
-  const running = await moving(await start(dataset.recordings[0], ENDLESS));
+  const running = await begun(await start(dataset.recordings[0], ENDLESS));
   const rows = () => query(server, `SELECT 1 FROM job_events WHERE job_id = ${done.id}`).length;
   assert.ok(rows() > 0);
   await admin.delete(`/datasets/${dataset.id}`);

@@ -20,7 +20,7 @@ const LAPS_A_ROUND = 10;
 /** A reader pauses, and meanwhile the workers have the cores and their caches. */
 const PAUSE_MS = 30;
 const READ_SECONDS = 1800;
-const SWEPT_SECONDS_A_CORE = 3600;
+const SWEPT_SECONDS_A_CORE = 3 * 3600;
 const viewport = { width: 1920, height: 1080 };
 
 async function timed(act) {
