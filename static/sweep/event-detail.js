@@ -25,10 +25,10 @@ const FEWEST_SITES = 3;
 
 /** Referential values are taken against their average, as in the viewer's own map.
  * @param {number[]} map
- * @param {Scalp} scalp */
-function sitesOf(map, { channels, swept, spell }) {
+ * @param {Scalp} scalp
+ * @param {boolean} isReferential */
+function sitesOf(map, { channels, swept, spell }, isReferential) {
   const used = swept.map(({ index }) => channels[index]);
-  const isReferential = used.every(({ referential }) => referential);
   const mean = isReferential ? map.reduce((a, b) => a + b) / map.length : 0;
   return used.map((channel, i) => ({
     place: placeOf(channels, channel),
@@ -64,9 +64,13 @@ function waveformOf({ waveform, start, duration }, { name, value }) {
 /** @param {DetailedEvent} event
  * @param {Scalp} scalp */
 export function eventDetail(event, scalp) {
-  const sites = sitesOf(event.map, scalp);
+  const isReferential = scalp.swept.every(({ index }) => scalp.channels[index].referential);
+  const sites = sitesOf(event.map, scalp, isReferential);
   const largest = sites.reduce((a, b) => (Math.abs(b.value) > Math.abs(a.value) ? b : a));
-  const placed = sites.flatMap(({ place, ...site }) => (place ? [{ place, ...site }] : []));
+  // Pairs' names are too long to fit side by side.
+  const placed = sites.flatMap(({ place, value, name }) =>
+    place ? [{ place, value, name: isReferential || name === largest.name ? name : '' }] : [],
+  );
   const label = `The source over the scalp, nose at the top: largest at ${largest.name}`;
   const map = placed.length >= FEWEST_SITES && h('canvas', { role: 'img', 'aria-label': label });
   if (map) paintVoltages(map, placed);
@@ -74,6 +78,7 @@ export function eventDetail(event, scalp) {
     h('strong', {}, `${clockTime(event.peak, 2)} · ${scalp.spell(event.channel)}`),
     hint(`Score ${decimal(event.score, 2)}, in ${Math.round(100 * event.share)}% of its windows`),
     map || hint('Too few channels are at known places for a map.'),
+    map && !isReferential && hint('The map shows bipolar pairs.'),
     waveformOf(event, largest),
   ];
 }

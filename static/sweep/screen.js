@@ -131,6 +131,7 @@ export async function show(root, job, { query, user, signal }) {
   );
   const first = events.find(({ id }) => `${id}` === query.get('event')) ?? events[0];
   await viewer.open(recording.id, { focus: first });
+  if (signal.aborted) return;
   list.arrange();
   if (!first) return;
   list.mark(first);

@@ -15,7 +15,7 @@ import { PRESETS, settingsText } from './settings.js';
 const ABOUT =
   'A sweep splits the EEG into independent components, in overlapping windows, and lists the spike-like events in them. Scorers do not see its events.';
 const EARLIER_SHOWN = 5;
-const REFUSALS_SHOWN = 10;
+const NAMES_SHOWN = 5;
 
 /** @type {[keyof SweepSettings, string][]} */
 const NUMBERS = [
@@ -112,9 +112,17 @@ export async function sweepDataset(id, recordings, signal) {
   );
   if (!(await closed)) return;
   const { started, existing, refused } = answer;
-  const reasons = refused.slice(0, REFUSALS_SHOWN).flatMap(({ recording_id: one, message }) => {
-    const title = titleOf(recordings.find((r) => r.id === one) ?? { id: one, name: null });
-    return [h('br'), `${title}: ${message}`];
+  const titles = new Map(recordings.map((one) => [one.id, titleOf(one)]));
+  const reasons = [...new Set(refused.map(({ message }) => message))].flatMap((reason) => {
+    const names = refused.flatMap(({ recording_id: one, message }) =>
+      message === reason ? (titles.get(one) ?? `Recording ${one}`) : [],
+    );
+    const more = names.splice(NAMES_SHOWN).length;
+    return [
+      h('br'),
+      h('strong', {}, names.join(', '), more > 0 && ` and ${more} more`),
+      `: ${reason}`,
+    ];
   });
   return [
     `Started ${count(started.length, 'sweep')}. `,

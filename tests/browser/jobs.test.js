@@ -14,7 +14,7 @@ const NAME = '<b>clip.edf';
 let server, browser, page, dataset, trial;
 before(async () => {
   [server, browser] = await Promise.all([startJobServer({ workers: 1 }), launchBrowser()]);
-  dataset = await addDataset(server.admin, [spikyFile(60), spikyFile(20)], NAME);
+  dataset = await addDataset(server.admin, [spikyFile(60), spikyFile(20), spikyFile(5)], NAME);
   trial = await addTrial(server.admin, [], { dataset, mode: 'annotate_classify' });
   page = await browser.signIn(server, server.admin);
 });
@@ -97,6 +97,7 @@ test("a dataset's sweeps enter a trial together", async () => {
   await page.getByLabel('Overlap').fill('');
   await button(page, 'Start the sweeps').click();
   await page.getByText('Started 1 sweep. 1 recording had this sweep already.').waitFor();
+  await page.getByText(`1 recording cannot be swept:${NAME}: The shortest window`).waitFor();
   await link(page, 'See the jobs').click();
   await becomes(async () => (await rowsOf(page, 'Ended')).map((row) => row[1]), ['Done', 'Done']);
 
