@@ -14,8 +14,8 @@ const FILE_TIME_LIMIT_MS = 300_000;
 /** These take the last build. The others look at what the pages do with the same requests. */
 const BROWSER_TESTS_OF_THE_SERVER = /^(study|modes|demo|set-up|trial-options)\.test\.js$/;
 
-/** Takes the first build only: the simulator compiles the same kernels for each. */
-const SIMULATED_KERNELS = 'test_opencl_oclgrind.c';
+/** These take the first build only. They simulate or time arithmetic, which sanitizers slow down. */
+const SLOW_TESTS_OF_OPENCL = /^(test_opencl_oclgrind\.c|(devices|drivers)\.test\.js)$/;
 
 const filesIn = (folder, pattern) =>
   readdirSync(join(root, 'tests', folder)).filter((name) => pattern.test(name));
@@ -23,7 +23,8 @@ const filesIn = (folder, pattern) =>
 /** Each suite is one process that prints TAP. */
 function suitesFor(build, index, builds) {
   const runsHere = (folder, name) => {
-    if (folder === 'api' || folder === 'cli') return true;
+    if (SLOW_TESTS_OF_OPENCL.test(name)) return index === 0;
+    if (['unit', 'api', 'cli'].includes(folder)) return true;
     const isOfTheServer = folder === 'browser' && BROWSER_TESTS_OF_THE_SERVER.test(name);
     return index === (isOfTheServer ? builds.length - 1 : 0);
   };
@@ -36,7 +37,7 @@ function suitesFor(build, index, builds) {
       })),
   );
   const programs = filesIn('unit', /^test_.*\.c$/)
-    .filter((name) => index === 0 || name !== SIMULATED_KERNELS)
+    .filter((name) => runsHere('unit', name))
     .map((name) => ({
       name: `unit/${name}`,
       command: [join(build, 'unit', name.slice(0, -2))],
