@@ -71,7 +71,8 @@ static void print_table(const struct survey *survey, struct buffer *out)
 
 static void print_choices(const struct survey *survey, struct buffer *out)
 {
-    buffer_format(out, "\ncpu takes C with %s.\n", ica_isa_names[ica_widest_isa()]);
+    buffer_format(out, "\nThe OpenCL device is set to '%s'.\n", opencl_chosen_device());
+    buffer_format(out, "cpu takes C with %s.\n", ica_isa_names[ica_widest_isa()]);
     if (survey->opencl_takes)
         buffer_format(out, "opencl takes device %zu.\n", survey->opencl_takes);
     else

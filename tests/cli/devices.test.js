@@ -39,6 +39,7 @@ test('people are told of a driver that hangs', () => {
   assert.equal(status, 0);
   assert.match(stdout, /Device 1: Faulty GPU h \(gpu\)\n.*\n.*\n {2}Self-check: hung.* for 2 s/);
   assert.match(stdout, /19x2560 .* batch 128\nC, portable( +\d+\.\d){7}\n/);
+  assert.match(stdout, /device is set to 'any'/);
   assert.match(stdout, /\nopencl falls back to C\.\nauto takes C at every size/);
 });
 
