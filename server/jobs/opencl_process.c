@@ -198,12 +198,11 @@ static enum eeg_status await_end(struct opencl_process *process, const struct ic
     }
 }
 
-/* Loosely, since a warm start may have been rounded to floats. */
 static bool is_orthonormal(const double *matrix, size_t n)
 {
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j <= i; j++)
-            if (!(fabs(cblas_ddot((int)n, matrix + i * n, 1, matrix + j * n, 1) - (i == j)) < 1e-4))
+            if (!(fabs(cblas_ddot((int)n, matrix + i * n, 1, matrix + j * n, 1) - (i == j)) < 1e-6))
                 return false;
     return true;
 }

@@ -31,7 +31,8 @@ struct sweep_watcher {
     void *context;
 };
 
-/* `events` live in `arena`. `watcher` may be NULL. The same arguments give the same events.
+/* `events` live in `arena`. `watcher` may be NULL. The same arguments give the same events,
+ * on one back end.
  * Returns EEG_IO or EEG_NO_MEMORY; a flat stretch is no failure. */
 enum eeg_status sweep_run_part(const struct edf_reader *reader, const struct sweep_plan *plan,
                                size_t part_index, struct ica_runner *runner,
