@@ -1,5 +1,6 @@
 #include "jobs/job_worker.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
 #include <signal.h>
@@ -16,7 +17,7 @@
 #include "formats/json.h"
 #include "jobs/queue.h"
 
-enum { REPORT_EVERY_US = 100000, NICEST = 19 };
+enum { REPORT_EVERY_US = 100000, NICEST = 19, GROUP_TRIES = 300, GROUP_RETRY_US = 100000 };
 
 struct worker {
     const struct job_kind *const *kinds;
@@ -135,9 +136,23 @@ static bool answer(struct worker *worker, const char *line)
     return send_line(status == EEG_OK ? json_pack("{s:o}", "result", result) : queue_failure(&err));
 }
 
+/* Where Linux shares the processor between sessions first (autogroups, as on desktops), a priority
+ * counts only within one, and a browser on this machine would gain nothing by it. */
+static void take_nicest_session(void)
+{
+    int file = open("/proc/self/autogroup", O_WRONLY | O_CLOEXEC);
+    if (file < 0) return;
+    /* The kernel takes ten such changes a second, from all processes together. */
+    if (setsid() >= 0)
+        for (int i = 0; i < GROUP_TRIES && dprintf(file, "%d", NICEST) < 0 && errno == EAGAIN; i++)
+            usleep(GROUP_RETRY_US);
+    close(file);
+}
+
 /* Each step may be refused, in a sandbox say, and the work is worth doing all the same. */
 static void yield_to_readers(void)
 {
+    take_nicest_session();
     (void)setpriority(PRIO_PROCESS, 0, NICEST);
     (void)sched_setscheduler(0, SCHED_IDLE, &(struct sched_param){0});
 }

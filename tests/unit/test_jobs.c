@@ -46,6 +46,16 @@ static off_t note_run(const char *path)
     return runs;
 }
 
+/* Of this process's autogroup; -1 where the kernel has none. */
+static int session_nice(void)
+{
+    char line[64] = "";
+    FILE *file = fopen("/proc/self/autogroup", "r");
+    const char *nice = file && fgets(line, sizeof line, file) ? strstr(line, "nice ") : NULL;
+    if (file) (void)fclose(file);
+    return nice ? (int)strtol(nice + strlen("nice "), NULL, 10) : -1;
+}
+
 static enum eeg_status act(const struct job_task *task, struct arena *arena, json_t **result,
                            struct eeg_error *err)
 {
@@ -65,10 +75,11 @@ static enum eeg_status act(const struct job_task *task, struct arena *arena, jso
     bool stalls = strcmp(part, "stall") == 0 || (strcmp(part, "stall once") == 0 && runs == 3);
     while (stalls && task->goes_on(task->context, 0.5))
         usleep(1000);
-    *result = json_pack("{s:i, s:i, s:s, s:[{s:I, s:i, s:i, s:s, s:f, s:f, s:{}}]}", "nice",
-                        getpriority(PRIO_PROCESS, 0), "policy", sched_getscheduler(0), "echo", echo,
-                        "events", "start_us", (json_int_t)task->part, "duration_us", 1, "peak_us",
-                        0, "channel", "Cz", "score", 1.0, "share", 1.0, "detail");
+    *result = json_pack("{s:i, s:i, s:i, s:s, s:[{s:I, s:i, s:i, s:s, s:f, s:f, s:{}}]}",
+                        "session_nice", session_nice(), "nice", getpriority(PRIO_PROCESS, 0),
+                        "policy", sched_getscheduler(0), "echo", echo, "events", "start_us",
+                        (json_int_t)task->part, "duration_us", 1, "peak_us", 0, "channel", "Cz",
+                        "score", 1.0, "share", 1.0, "detail");
     return EEG_OK;
 }
 
@@ -356,12 +367,17 @@ static void messages_may_be_larger_than_the_socket_holds(void **state)
 static void workers_take_the_lowest_priority(void **state)
 {
     (void)state;
+    int own = session_nice();
+    bool has_sessions = own != -1 && access("/proc/self/autogroup", W_OK) == 0;
     world.config.job_low_priority = true;
-    int64_t id = add(ANN, "work", 1);
+    world.config.job_workers = 2;
+    int64_t id = add(ANN, "work", 2);
     start_workers();
-    assert_one_event_a_part(id, 1);
-    assert_int_equal(sum_of(id, "nice"), 19);
-    assert_int_equal(sum_of(id, "policy"), SCHED_IDLE);
+    assert_one_event_a_part(id, 2);
+    assert_int_equal(sum_of(id, "nice"), 2 * 19);
+    assert_int_equal(sum_of(id, "policy"), 2 * SCHED_IDLE);
+    if (has_sessions) assert_int_equal(sum_of(id, "session_nice"), 2 * 19);
+    assert_int_equal(session_nice(), own);
 }
 
 #define TEST(name) cmocka_unit_test_setup_teardown(name, begin, end)
