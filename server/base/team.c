@@ -52,15 +52,29 @@ static void *help(void *context)
     return NULL;
 }
 
+/* Left to itself, the scheduler may queue a new thread behind its owner for milliseconds. */
+static void avoid_this_core(pthread_attr_t *attributes)
+{
+    cpu_set_t cores;
+    int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof cores, &cores) != 0) return;
+    CPU_CLR(here, &cores);
+    if (CPU_COUNT(&cores) > 0) (void)pthread_attr_setaffinity_np(attributes, sizeof cores, &cores);
+}
+
 struct team *team_start(size_t helpers)
 {
-    struct team *team = helpers ? calloc(1, sizeof *team + helpers * sizeof(struct helper)) : NULL;
+    pthread_attr_t attributes;
+    if (helpers == 0 || pthread_attr_init(&attributes) != 0) return NULL;
+    avoid_this_core(&attributes);
+    struct team *team = calloc(1, sizeof *team + helpers * sizeof(struct helper));
     while (team && team->helper_count < helpers) {
         struct helper *helper = &team->helpers[team->helper_count];
         *helper = (struct helper){.team = team, .member = team->helper_count + 1};
-        if (pthread_create(&helper->thread, NULL, help, helper) != 0) break;
+        if (pthread_create(&helper->thread, &attributes, help, helper) != 0) break;
         team->helper_count++;
     }
+    pthread_attr_destroy(&attributes);
     return team;
 }
 

@@ -6,8 +6,8 @@
 
 /* Samples a component. With too few that are independent, flat sources pass for peaked ones and
  * the search settles in a wrong valley. Neighbours that are alike add little, and may go sooner. */
-enum { ENOUGH_SAMPLES = 128, ENOUGH_IF_ALIKE = 40, MIN_SAMPLES = 512 };
-#define ALIKE 0.5 /* A correlation. */
+enum { ENOUGH_SAMPLES = 128, ENOUGH_IF_ALIKE = 64, MIN_SAMPLES = 512 };
+#define ALIKE 0.7 /* The correlation of those that are kept. */
 
 /* Thinning may miss a brief artifact, or keep step with a rhythm. */
 #define MIN_VARIANCE 0.4F
@@ -26,7 +26,8 @@ static size_t choose_stride(const struct ica_data *data)
     for (;; stride++) {
         size_t left = data->samples / (stride + 1);
         if (left < MIN_SAMPLES || left < ENOUGH_IF_ALIKE * data->count) return stride;
-        if (left < ENOUGH_SAMPLES * data->count && likeness(data, stride) < ALIKE) return stride;
+        if (left < ENOUGH_SAMPLES * data->count && likeness(data, stride + 1) < ALIKE)
+            return stride;
     }
 }
 

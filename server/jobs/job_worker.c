@@ -184,7 +184,7 @@ int job_worker_main(const struct job_kind *const *kinds, int argc, char **argv)
     volunteer_for_oom_killer();
 
     struct worker worker = {kinds, argv[1],
-                            .ica = ica_runner_create(&(struct ica_runner_options){0})};
+                            .ica = ica_runner_create(&(struct ica_runner_options){.threads = 1})};
     FILE *tasks = fdopen(JOB_WORKER_FD, "r");
     char *line = NULL;
     size_t capacity = 0;

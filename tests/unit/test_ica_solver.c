@@ -153,10 +153,12 @@ static void only_long_or_smooth_windows_are_thinned(void **state)
 {
     (void)state;
     struct mixture rough = mixture_make(SOURCES_LAPLACE, 19, 2560, 1, &arena);
-    struct mixture smooth = mixture_make(SOURCES_BURSTING, 19, 2560, 1, &arena);
+    struct mixture smooth = mixture_make(SOURCES_LAPLACE, 19, 2560, 1, &arena);
+    for (size_t k = 1; k < 19 * 2560; k++)
+        if (k % 2560 > 0) smooth.values[k] += 0.9F * smooth.values[k - 1];
     struct mixture longer = mixture_make(SOURCES_LAPLACE, 19, 10000, 1, &arena);
     assert_int_equal(thinned_length(&rough), 2560);
-    assert_in_range(thinned_length(&smooth), 760, 1280);
+    assert_int_equal(thinned_length(&smooth), 1280);
     assert_int_equal(thinned_length(&longer), 2500);
     longer.values[5001] += 1e5F; /* A pop that thinning would miss. */
     assert_int_equal(thinned_length(&longer), 10000);
