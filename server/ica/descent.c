@@ -139,7 +139,8 @@ static void estimate_curvatures(struct descent *descent)
         }
 }
 
-static void turn_pair(double *restrict a, double *restrict b, size_t n, const double *turn)
+__attribute__((always_inline)) static inline void turn_pair(double *restrict a, double *restrict b,
+                                                            size_t n, const double *turn)
 {
     double cosine = turn[0], sine = turn[1];
 #pragma omp simd
@@ -152,7 +153,11 @@ static void turn_pair(double *restrict a, double *restrict b, size_t n, const do
 
 /* Turn `here` by `step` into `trial`: every pair by half its angle, and then again in reverse
  * order. That matches the exponential of the angles' skew matrix to second order. */
-static void turn(struct descent *descent)
+#ifdef __x86_64__
+__attribute__((target_clones("avx2", "default")))
+#endif
+static void
+turn(struct descent *descent)
 {
     size_t n = descent->n;
     double *rows = descent->trial.rotation, *turn = descent->turns;

@@ -2,6 +2,7 @@
 
 #include <cblas.h>
 #include <math.h>
+#include <string.h>
 
 /* Times are seconds from the peak. */
 #define FINE_BLUR 0.008 /* Two Gaussian blurs, whose difference passes about 4 to 17 Hz. */
@@ -31,25 +32,25 @@ static ptrdiff_t place(const struct clock *clock, double seconds)
     return t < 0 ? 0 : t > clock->samples ? clock->samples : t;
 }
 
-/* Near the ends, the taps that are left share the whole weight. `taps` has room for the course. */
-static void blur(const struct clock *clock, const float *values, double seconds, float *taps,
+/* Near the ends, the taps that are left share the whole weight. `lost` is room for the course. */
+static void blur(const struct clock *clock, const float *values, double seconds, float *lost,
                  float *out)
 {
     double width = seconds * clock->rate;
-    ptrdiff_t radius = (ptrdiff_t)fmin(4 * width + 0.5, ((double)clock->samples - 1) / 2);
-    for (ptrdiff_t k = -radius; k <= radius; k++)
-        taps[radius + k] = (float)exp(-0.5 * (double)(k * k) / (width * width));
-    for (ptrdiff_t t = 0; t < clock->samples; t++) {
-        ptrdiff_t first = t < radius ? 0 : t - radius;
-        ptrdiff_t end = t + radius < clock->samples ? t + radius + 1 : clock->samples;
-        float sum = 0, weight = 0;
-#pragma omp simd reduction(+ : sum, weight)
-        for (ptrdiff_t s = first; s < end; s++) {
-            sum += taps[radius + s - t] * values[s];
-            weight += taps[radius + s - t];
-        }
-        out[t] = sum / weight;
+    int samples = (int)clock->samples, radius = (int)fmin(4 * width + 0.5, (samples - 1) / 2.0);
+    float total = 1, beyond = 0;
+    cblas_scopy(samples, values, 1, out, 1);
+    memset(lost, 0, (size_t)samples * sizeof *lost);
+    for (int k = radius; k > 0; k--) {
+        float tap = (float)exp(-0.5 * k * k / (width * width));
+        cblas_saxpy(samples - k, tap, values + k, 1, out, 1);
+        cblas_saxpy(samples - k, tap, values, 1, out + k, 1);
+        total += 2 * tap;
+        lost[k - 1] = lost[samples - k] = beyond += tap;
     }
+#pragma omp simd
+    for (int t = 0; t < samples; t++)
+        out[t] /= total - lost[t];
 }
 
 static double measure_salience(const struct clock *clock, const float *values, const float *band)
@@ -72,9 +73,13 @@ static double measure_salience(const struct clock *clock, const float *values, c
     return isfinite(salience) ? salience : 0;
 }
 
-enum eeg_status sweep_course_trace(const struct sweep_excerpt *excerpt, const float *filter,
-                                   int64_t peak, struct arena *arena, struct sweep_course *course,
-                                   struct eeg_error *err)
+size_t sweep_course_room(double rate)
+{
+    return 4 * (2 * (size_t)lround(SWEEP_COURSE_SECONDS * rate));
+}
+
+void sweep_course_trace(const struct sweep_excerpt *excerpt, const float *filter, int64_t peak,
+                        float *room, struct sweep_course *course)
 {
     const struct ica_input *input = &excerpt->input;
     struct clock clock = {excerpt->rate, peak - excerpt->first, (ptrdiff_t)input->samples};
@@ -82,9 +87,8 @@ enum eeg_status sweep_course_trace(const struct sweep_excerpt *excerpt, const fl
     clock.samples = place(&clock, SWEEP_COURSE_SECONDS) - first;
     clock.peak -= first;
     size_t samples = (size_t)clock.samples;
-    float *values = ARENA_NEW(arena, float, 4 * samples);
-    if (!values) return EEG_FAIL_MEMORY(err);
-    float *smooth = values + samples, *band = smooth + samples, *taps = band + samples;
+    float *values = room, *smooth = values + samples, *band = smooth + samples,
+          *spare = band + samples;
     *course = (struct sweep_course){
         .first = excerpt->first + first, .samples = samples, .values = values};
 
@@ -92,14 +96,15 @@ enum eeg_status sweep_course_trace(const struct sweep_excerpt *excerpt, const fl
                 input->microvolts + first, (int)input->samples, filter, 1, 0, values, 1);
     double mean = 0;
     for (size_t t = 0; t < samples; t++)
-        mean += values[t] / (double)samples;
+        mean += values[t];
+    mean /= (double)samples;
     double height = values[clock.peak] - mean;
-    if (!(height > 0)) return EEG_OK;
+    if (!(height > 0)) return;
     for (size_t t = 0; t < samples; t++)
-        values[t] = (float)((values[t] - mean) / height);
+        values[t] = (float)((values[t] - mean) * (1 / height));
 
-    blur(&clock, values, FINE_BLUR, taps, smooth);
-    blur(&clock, values, COARSE_BLUR, taps, band);
+    blur(&clock, values, FINE_BLUR, spare, smooth);
+    blur(&clock, values, COARSE_BLUR, spare, band);
     for (size_t t = 0; t < samples; t++)
         band[t] = smooth[t] - band[t];
     course->salience = measure_salience(&clock, values, band);
@@ -111,5 +116,4 @@ enum eeg_status sweep_course_trace(const struct sweep_excerpt *excerpt, const fl
         to++;
     course->from = course->first + from;
     course->to = course->first + to;
-    return EEG_OK;
 }

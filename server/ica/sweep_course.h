@@ -15,7 +15,9 @@ struct sweep_course {
     double salience;
 };
 
-/* The source is `filter` times the excerpt's channels. Returns EEG_OK or EEG_NO_MEMORY. */
-enum eeg_status sweep_course_trace(const struct sweep_excerpt *excerpt, const float *filter,
-                                   int64_t peak, struct arena *arena, struct sweep_course *course,
-                                   struct eeg_error *err);
+/* The floats that tracing a course takes. */
+size_t sweep_course_room(double rate);
+
+/* The source is `filter` times the excerpt's channels. The course's values lie in `room`. */
+void sweep_course_trace(const struct sweep_excerpt *excerpt, const float *filter, int64_t peak,
+                        float *room, struct sweep_course *course);

@@ -3,6 +3,7 @@
 #include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "ica/sweep_peaks.h"
 
@@ -26,6 +27,7 @@ struct merger {
     struct sweep_peaks peaks; /* By time. */
     bool *taken;              /* For each peak. */
     size_t *last_seed;        /* For each window: 1 + the seed that last counted it. */
+    float *room;              /* For tracing a course. */
     struct arena *arena;
     struct sweep_finds *finds;
 };
@@ -108,18 +110,19 @@ static enum eeg_status grow_event(struct merger *merger, size_t seed, struct eeg
     if (find.share < MIN_SHARE) return EEG_OK;
 
     size_t channels = merger->excerpt->input.channels;
-    EEG_TRY(sweep_course_trace(merger->excerpt, copies.filter, find.peak, merger->arena,
-                               &find.course, err));
+    sweep_course_trace(merger->excerpt, copies.filter, find.peak, merger->room, &find.course);
     bool positive = merger->rule->referential && is_positive(copies.map, channels);
     find.score = find.course.salience * (positive ? POSITIVE_WEIGHT : 1);
     if (find.score == 0 || find.score < merger->rule->min_score) return EEG_OK;
 
     struct sweep_finds *finds = merger->finds;
-    find.map = ARENA_NEW(merger->arena, float, channels);
+    find.map = ARENA_NEW(merger->arena, float, channels + find.course.samples);
     finds->items = arena_grow(merger->arena, finds->items, finds->count, sizeof find);
     if (!find.map || !finds->items) return EEG_FAIL_MEMORY(err);
     for (size_t c = 0; c < channels; c++)
         find.map[c] = copies.map[c] / (float)copies.count;
+    find.course.values =
+        memcpy(find.map + channels, find.course.values, find.course.samples * sizeof(float));
     finds->items[finds->count++] = find;
     return EEG_OK;
 }
@@ -157,7 +160,9 @@ static enum eeg_status merge_peaks(struct merger *merger, int64_t from, int64_t 
     size_t *order = ARENA_NEW(peaks->arena, size_t, peaks->count);
     merger->taken = ARENA_NEW(peaks->arena, bool, peaks->count);
     merger->last_seed = ARENA_NEW(peaks->arena, size_t, peaks->windows);
-    if (!order || !merger->taken || !merger->last_seed) return EEG_FAIL_MEMORY(err);
+    merger->room = ARENA_NEW(peaks->arena, float, sweep_course_room(peaks->rate));
+    if (!order || !merger->room || !merger->taken || !merger->last_seed)
+        return EEG_FAIL_MEMORY(err);
     qsort(peaks->items, peaks->count, sizeof *peaks->items, by_time);
     size_t seeds = 0;
     for (size_t p = 0; p < peaks->count; p++)

@@ -50,7 +50,9 @@ def sweep_speed(program, data):
         for preset, minutes in (("published", 6), ("published", 30), ("quick", 30), ("quick", 240)):
             path = os.path.join(folder, f"{minutes}.edf")
             join_recordings(paths, minutes, path)
-            runs[preset, minutes] = time_sweep(program, path, preset)
+            rounds = 5 if (preset, minutes) == ("quick", 30) else 1  # Chance sways a brief run.
+            timed = sorted(time_sweep(program, path, preset) for _ in range(rounds))
+            runs[preset, minutes] = timed[rounds // 2]
     rows = [[*key, f"{s:.1f}", f"{mb:.0f}", summary] for key, (s, mb, summary) in runs.items()]
     print_table(["Preset", "Minutes", "Seconds", "Peak MB", ""], rows)
     full, quick = runs["published", 30], runs["quick", 30]

@@ -46,7 +46,7 @@ def real(path, start, seconds, every_channel=False):
 
 @cache
 def sites():
-    places = mne.channels.make_standard_montage("standard_1020").get_positions()["ch_pos"]
+    places = mne.channels.make_standard_montage("colin27_1020").get_positions()["ch_pos"]
     return {name.upper(): place for name, place in places.items()}
 
 
