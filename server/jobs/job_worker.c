@@ -9,7 +9,6 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -32,7 +31,7 @@ static bool send_line(json_t *message)
     struct buffer line = {0};
     json_to_buffer(message, &line);
     json_decref(message);
-    bool sent = !line.failed && dprintf(JOB_WORKER_FD, "%s\n", line.bytes) >= 0;
+    bool sent = !line.failed && dprintf(CHILD_FD, "%s\n", line.bytes) >= 0;
     buffer_free(&line);
     return sent;
 }
@@ -168,16 +167,10 @@ static void volunteer_for_oom_killer(void)
 
 int job_worker_main(const struct job_kind *const *kinds, int argc, char **argv)
 {
-    struct stat socket;
-    if (argc < 2 || fstat(JOB_WORKER_FD, &socket) != 0 || !S_ISSOCK(socket.st_mode)) {
-        (void)fputs("eegnet: " JOB_WORKER_COMMAND " is started by eegnet itself, not by hand.\n",
-                    stderr);
-        return EXIT_FAILURE;
-    }
+    if (!child_take_socket(JOB_WORKER_COMMAND) || argc < 2) return EXIT_FAILURE;
     /* A server that died before this line has closed the socket, which ends the worker too.
      * Ctrl-C reaches the whole process group, but is for the server to act on. */
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || signal(SIGINT, SIG_IGN) == SIG_ERR ||
-        fcntl(JOB_WORKER_FD, F_SETFD, FD_CLOEXEC) != 0)
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || signal(SIGINT, SIG_IGN) == SIG_ERR)
         return EXIT_FAILURE;
     (void)prctl(PR_SET_NAME, "eegnet-job");
     if (argc > 2 && strcmp(argv[2], JOB_WORKER_LOW_PRIORITY) == 0) yield_to_readers();
@@ -185,7 +178,7 @@ int job_worker_main(const struct job_kind *const *kinds, int argc, char **argv)
 
     struct worker worker = {kinds, argv[1],
                             .ica = ica_runner_create(&(struct ica_runner_options){.threads = 1})};
-    FILE *tasks = fdopen(JOB_WORKER_FD, "r");
+    FILE *tasks = fdopen(CHILD_FD, "r");
     char *line = NULL;
     size_t capacity = 0;
     bool well = worker.ica && tasks;

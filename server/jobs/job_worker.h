@@ -2,9 +2,8 @@
  * {"share": 0 to 1} and then an outcome (see queue.h), all as JSON, one to a line. */
 #pragma once
 
+#include "jobs/child.h"
 #include "jobs/job_kind.h"
-
-enum { JOB_WORKER_FD = 3 }; /* Where the worker finds its end of the socket. */
 
 /* Started as `job-worker FOLDER [--low-priority]`, where FOLDER has the recordings by hash. */
 #define JOB_WORKER_COMMAND "job-worker"

@@ -1,14 +1,10 @@
 #include "jobs/opencl_process.h"
 
 #include <cblas.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -18,40 +14,6 @@
 #include "jobs/opencl_settings.h"
 
 enum { REAP_WAIT_MS = 2000 };
-
-/* The worker gets the socket and standard error, and no other descriptor. Gives an errno. */
-static int arrange_descriptors(posix_spawn_file_actions_t *actions, int socket)
-{
-    int code = posix_spawn_file_actions_adddup2(actions, socket, OPENCL_WORKER_FD);
-    if (!code) code = posix_spawn_file_actions_addclosefrom_np(actions, OPENCL_WORKER_FD + 1);
-    if (!code)
-        code = posix_spawn_file_actions_addopen(actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
-    if (!code) code = posix_spawn_file_actions_adddup2(actions, STDIN_FILENO, STDOUT_FILENO);
-    return code;
-}
-
-/* Gives an errno. */
-static int spawn(struct opencl_process *process, int socket)
-{
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    int code = posix_spawn_file_actions_init(&actions);
-    if (code) return code;
-    code = posix_spawnattr_init(&attributes);
-    if (!code) {
-        sigset_t none;
-        sigemptyset(&none); /* The calling thread may have signals blocked. */
-        char *argv[] = {"eegnet", "opencl-worker", NULL};
-        code = arrange_descriptors(&actions, socket);
-        if (!code) code = posix_spawnattr_setsigmask(&attributes, &none);
-        if (!code) code = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-        const char *program = process->program ? process->program : "/proc/self/exe";
-        if (!code) code = posix_spawn(&process->pid, program, &actions, &attributes, argv, environ);
-        posix_spawnattr_destroy(&attributes);
-    }
-    posix_spawn_file_actions_destroy(&actions);
-    return code;
-}
 
 void opencl_process_stop(struct opencl_process *process)
 {
@@ -99,20 +61,13 @@ static enum eeg_status receive_bytes(struct opencl_process *process, void *bytes
 enum eeg_status opencl_process_start(struct opencl_process *process,
                                      const struct opencl_errand *errand, struct eeg_error *err)
 {
-    int ends[2];
+    char *argv[] = {"eegnet", "opencl-worker", NULL};
     if (process->timeout_ms <= 0) process->timeout_ms = opencl_timeout_ms();
     process->started_us = clock_monotonic_us();
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0) {
-        int code = spawn(process, ends[1]);
-        close(ends[1]);
-        process->socket = ends[0];
-        if (!code) return send_bytes(process, errand, sizeof *errand, err);
-        close(ends[0]);
-        process->pid = 0;
-        errno = code;
-    }
+    int code = child_start(process->program, argv, &process->pid, &process->socket);
+    if (!code) return send_bytes(process, errand, sizeof *errand, err);
     return EEG_FAIL(err, EEG_UNAVAILABLE, "opencl_failed", "The OpenCL worker cannot start: %s.",
-                    strerror(errno));
+                    strerror(code));
 }
 
 /* Fails unless `report` is DONE. */

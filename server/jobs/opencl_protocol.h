@@ -11,8 +11,7 @@
 #include <stdint.h>
 
 #include "ica/backend_race.h"
-
-enum { OPENCL_WORKER_FD = 3 }; /* Where the worker finds its end of the socket. */
+#include "jobs/child.h"
 
 /* What follows DONE is given with each. */
 enum opencl_errand_kind {

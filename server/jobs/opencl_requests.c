@@ -7,7 +7,7 @@
 
 static void send_bytes(const void *bytes, size_t size)
 {
-    (void)socket_send_all(OPENCL_WORKER_FD, bytes, size, WAIT_FOREVER);
+    (void)socket_send_all(CHILD_FD, bytes, size, WAIT_FOREVER);
 }
 
 void opencl_report(enum opencl_report_kind kind, const char *text, const void *bytes, size_t size)
@@ -20,8 +20,7 @@ void opencl_report(enum opencl_report_kind kind, const char *text, const void *b
 
 static enum eeg_status receive(void *bytes, size_t size, struct eeg_error *err)
 {
-    if (socket_receive_all(OPENCL_WORKER_FD, bytes, size, WAIT_FOREVER) == TRANSFER_DONE)
-        return EEG_OK;
+    if (socket_receive_all(CHILD_FD, bytes, size, WAIT_FOREVER) == TRANSFER_DONE) return EEG_OK;
     return EEG_FAIL(err, EEG_IO, "io", "The OpenCL worker lost its connection.");
 }
 
@@ -54,7 +53,7 @@ static bool parent_still_waits(void *unused)
 {
     (void)unused;
     opencl_report(OPENCL_ALIVE, "", NULL, 0);
-    return !socket_has_news(OPENCL_WORKER_FD, 0);
+    return !socket_has_news(CHILD_FD, 0);
 }
 
 static void send_solutions(const struct ica_batch *batch, int64_t compute_us)

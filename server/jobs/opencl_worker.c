@@ -1,13 +1,11 @@
 #include "jobs/opencl_worker.h"
 
-#include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -21,7 +19,7 @@
 static void *watch_socket(void *unused)
 {
     (void)unused;
-    while (poll(&(struct pollfd){.fd = OPENCL_WORKER_FD}, 1, WAIT_FOREVER) < 0)
+    while (poll(&(struct pollfd){.fd = CHILD_FD}, 1, WAIT_FOREVER) < 0)
         continue;
     _exit(EXIT_SUCCESS);
 }
@@ -106,18 +104,11 @@ static enum eeg_status run_errand(const struct opencl_errand *errand, struct eeg
 int opencl_worker_main(int argc, char **argv)
 {
     (void)argc, (void)argv;
-    struct stat socket;
-    if (fstat(OPENCL_WORKER_FD, &socket) != 0 || !S_ISSOCK(socket.st_mode)) {
-        (void)fputs("eegnet: opencl-worker is started by eegnet itself, not by hand.\n", stderr);
-        return EXIT_FAILURE;
-    }
+    if (!child_take_socket("opencl-worker")) return EXIT_FAILURE;
     opencl_cache_provide();
     pthread_t watcher;
     struct opencl_errand errand;
-    /* A driver may start a linker, which must not hold the socket open. */
-    if (fcntl(OPENCL_WORKER_FD, F_SETFD, FD_CLOEXEC) != 0 ||
-        socket_receive_all(OPENCL_WORKER_FD, &errand, sizeof errand, WAIT_FOREVER) !=
-            TRANSFER_DONE ||
+    if (socket_receive_all(CHILD_FD, &errand, sizeof errand, WAIT_FOREVER) != TRANSFER_DONE ||
         pthread_create(&watcher, NULL, watch_socket, NULL) != 0)
         return EXIT_FAILURE;
 

@@ -1,10 +1,8 @@
 #include "jobs/worker_process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -15,42 +13,14 @@
 
 enum { EXIT_WAIT_MS = 2000, CHUNK_BYTES = 1 << 16, MAX_MESSAGE_MIB = 64 };
 
-/* The worker gets the socket and standard error, and no other descriptor. Gives an errno. */
-static int spawn(const struct worker_process *process, int socket, pid_t *pid)
+static enum eeg_status start(struct worker_process *process, struct eeg_error *err)
 {
     char *argv[] = {"eegnet", JOB_WORKER_COMMAND, (char *)process->folder,
                     process->low_priority ? JOB_WORKER_LOW_PRIORITY : NULL, NULL};
-    posix_spawn_file_actions_t actions;
-    int code = posix_spawn_file_actions_init(&actions);
-    if (code) return code;
-    code = posix_spawn_file_actions_adddup2(&actions, socket, JOB_WORKER_FD);
-    if (!code) code = posix_spawn_file_actions_addclosefrom_np(&actions, JOB_WORKER_FD + 1);
-    if (!code)
-        code = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
-    if (!code) code = posix_spawn_file_actions_adddup2(&actions, STDIN_FILENO, STDOUT_FILENO);
-    /* This is the running program even after an upgrade has replaced its file. */
-    if (!code) code = posix_spawn(pid, "/proc/self/exe", &actions, NULL, argv, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    return code;
-}
-
-static enum eeg_status start(struct worker_process *process, struct eeg_error *err)
-{
-    int ends[2];
-    pid_t pid;
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0) {
-        int code = spawn(process, ends[1], &pid);
-        close(ends[1]);
-        if (!code) {
-            process->pid = pid;
-            process->socket = ends[0];
-            return EEG_OK;
-        }
-        close(ends[0]);
-        errno = code;
-    }
+    int code = child_start(NULL, argv, &process->pid, &process->socket);
+    if (!code) return EEG_OK;
     return EEG_FAIL(err, EEG_UNAVAILABLE, "worker_not_started", "A worker cannot start: %s.",
-                    strerror(errno));
+                    strerror(code));
 }
 
 /* Gives the status of waitpid. */

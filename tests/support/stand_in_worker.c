@@ -21,7 +21,7 @@ static bool plays(const char *part)
 static void fail_if_playing(const char *crash, const char *hang)
 {
     if (plays(crash)) (void)raise(SIGKILL);
-    if (plays(hang)) poll(&(struct pollfd){.fd = OPENCL_WORKER_FD}, 1, WAIT_FOREVER);
+    if (plays(hang)) poll(&(struct pollfd){.fd = CHILD_FD}, 1, WAIT_FOREVER);
 }
 
 static enum eeg_status solve_as_told(void *unused, const struct ica_batch *batch,
@@ -37,7 +37,7 @@ static enum eeg_status solve_as_told(void *unused, const struct ica_batch *batch
     if (requests == 2 && (plays("stop when cancelled") || plays("finish though cancelled"))) {
         for (int beat = 0; beat < 10; beat++)
             opencl_report(OPENCL_ALIVE, "", NULL, 0);
-        socket_has_news(OPENCL_WORKER_FD, WAIT_FOREVER);
+        socket_has_news(CHILD_FD, WAIT_FOREVER);
         if (plays("finish though cancelled")) own.watcher.goes_on = NULL;
     }
     struct ica_backend cpu = ica_cpu_backend();
@@ -50,7 +50,7 @@ static enum eeg_status solve_as_told(void *unused, const struct ica_batch *batch
 static void act_as_worker(void)
 {
     struct opencl_errand errand;
-    socket_receive_all(OPENCL_WORKER_FD, &errand, sizeof errand, WAIT_FOREVER);
+    socket_receive_all(CHILD_FD, &errand, sizeof errand, WAIT_FOREVER);
     fail_if_playing("crash at start", "hang at start");
     if (fcntl(STAND_IN_SPARE_FD, F_GETFD) != -1) return;
     struct ica_lead lead = {STAND_IN_WINS_FROM, SIZE_MAX};

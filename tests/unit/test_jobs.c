@@ -69,7 +69,7 @@ static enum eeg_status act(const struct job_task *task, struct arena *arena, jso
         (void)raise(SIGKILL);
     if (strcmp(part, "hang") == 0) pause();
     if (strcmp(part, "exit") == 0) _exit(7);
-    if (strcmp(part, "babble") == 0) (void)dprintf(JOB_WORKER_FD, "Hello\n");
+    if (strcmp(part, "babble") == 0) (void)dprintf(CHILD_FD, "Hello\n");
     if (strcmp(part, "refuse") == 0) return EEG_FAIL(err, EEG_INVALID, "no_good", "Never.");
     if (strcmp(part, "stumble") == 0) return EEG_FAIL(err, EEG_IO, "io", "Not now.");
     bool stalls = strcmp(part, "stall") == 0 || (strcmp(part, "stall once") == 0 && runs == 3);
