@@ -57,13 +57,8 @@ static enum eeg_status tabulate(const struct sweep_events *events, struct arena 
     if (!marks.marks) return EEG_FAIL_MEMORY(err);
     for (size_t i = 0; i < events->count; i++) {
         const struct sweep_event *event = &events->items[i];
-        marks.marks[i] = (struct file_mark){.start_us = event->start_us,
-                                            .duration_us = event->duration_us,
-                                            .channels = &event->channel,
-                                            .channel_count = 1,
-                                            .label = SWEEP_EVENT_LABEL,
-                                            .has_score = true,
-                                            .score = event->score};
+        marks.marks[i] =
+            sweep_mark(event->start_us, event->duration_us, &event->channel, event->score);
     }
     struct mark_output output = {0};
     enum eeg_status status = marks_write(arena, &marks, &output, err);

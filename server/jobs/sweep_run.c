@@ -15,6 +15,18 @@ struct watch {
     int64_t next_us;
 };
 
+struct file_mark sweep_mark(int64_t start_us, int64_t duration_us, const char *const *channel,
+                            double score)
+{
+    return (struct file_mark){.start_us = start_us,
+                              .duration_us = duration_us,
+                              .channels = channel,
+                              .channel_count = 1,
+                              .label = "spike",
+                              .has_score = true,
+                              .score = score};
+}
+
 static bool goes_on(void *context)
 {
     struct watch *watch = context;

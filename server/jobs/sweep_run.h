@@ -1,10 +1,9 @@
 /* sweep_run.h: runs one part of a sweep, on one thread. */
 #pragma once
 
+#include "formats/marks.h"
 #include "jobs/ica_runner.h"
 #include "recording/sweep_plan.h"
-
-#define SWEEP_EVENT_LABEL "spike" /* What a file of marks calls an event. */
 
 struct sweep_event {
     int64_t start_us, duration_us, peak_us;
@@ -24,6 +23,10 @@ struct sweep_events {
     size_t windows;            /* Decomposed. */
     const char *backend;       /* "cpu" or "opencl". */
 };
+
+/* An event as a file of marks has it. The mark points at `channel`. */
+struct file_mark sweep_mark(int64_t start_us, int64_t duration_us, const char *const *channel,
+                            double score);
 
 /* Asked every few milliseconds; false ends the part with EEG_CONFLICT ("cancelled"). */
 struct sweep_watcher {

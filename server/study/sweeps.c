@@ -171,13 +171,8 @@ enum eeg_status sweep_marks_of(struct call *call, const struct job *job, double 
     CALL_ALLOCATE(call, marks->marks, events.count);
     for (size_t i = 0; i < events.count; i++) {
         const struct job_event *event = &events.items[i];
-        marks->marks[i] = (struct file_mark){.start_us = event->start_us,
-                                             .duration_us = event->duration_us,
-                                             .channels = &event->channel,
-                                             .channel_count = 1,
-                                             .label = SWEEP_EVENT_LABEL,
-                                             .has_score = true,
-                                             .score = event->score};
+        marks->marks[i] =
+            sweep_mark(event->start_us, event->duration_us, &event->channel, event->score);
     }
     return EEG_OK;
 }
