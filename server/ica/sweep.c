@@ -25,6 +25,11 @@ size_t sweep_length_count(const struct sweep_settings *settings)
     return (size_t)(steps + 1e-9) + 1;
 }
 
+double sweep_length(const struct sweep_settings *settings, size_t p)
+{
+    return settings->min_window * pow(1 + settings->growth, (double)p);
+}
+
 enum eeg_status sweep_settings_check(const struct sweep_settings *settings, struct eeg_error *err)
 {
     const struct {

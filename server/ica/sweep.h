@@ -27,3 +27,6 @@ enum eeg_status sweep_settings_check(const struct sweep_settings *settings, stru
 
 /* How many lengths min_window (1 + growth)^p there are, up to max_window. */
 size_t sweep_length_count(const struct sweep_settings *settings);
+
+/* Length `p` of those, in seconds. */
+double sweep_length(const struct sweep_settings *settings, size_t p);

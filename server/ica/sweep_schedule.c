@@ -9,7 +9,7 @@ void sweep_schedule_make(const struct sweep_settings *settings, double rate, int
 {
     schedule->count = 0;
     for (size_t p = 0; p < sweep_length_count(settings); p++) {
-        int64_t length = llround(settings->min_window * pow(1 + settings->growth, (double)p) * rate);
+        int64_t length = llround(sweep_length(settings, p) * rate);
         if (length < ICA_MIN_SAMPLES || length > total) continue;
         struct sweep_row *row = &schedule->rows[schedule->count++];
         *row = (struct sweep_row){length, total, (double)length * (1 - settings->overlap), 1};

@@ -34,6 +34,23 @@ static enum eeg_status add_stretch(const struct edf_reader *reader, int64_t star
     return EEG_OK;
 }
 
+static enum eeg_status explain_no_windows(const struct sweep_plan *plan, struct eeg_error *err)
+{
+    double seconds = 0;
+    for (size_t p = 0; p < sweep_length_count(&plan->settings); p++) {
+        seconds = sweep_length(&plan->settings, p);
+        if (llround(seconds * plan->rate) >= ICA_MIN_SAMPLES)
+            return EEG_FAIL(
+                err, EEG_INVALID, "window_too_long",
+                "The shortest window lasts %g s, and no stretch of this recording is so long.",
+                seconds);
+    }
+    return EEG_FAIL(err, EEG_INVALID, "window_too_short",
+                    "A window needs at least %d samples, which at %g Hz is %g s. The longest of "
+                    "these settings lasts %g s.",
+                    ICA_MIN_SAMPLES, plan->rate, ICA_MIN_SAMPLES / plan->rate, seconds);
+}
+
 enum eeg_status sweep_plan_make(const struct edf_reader *reader,
                                 const struct sweep_settings *settings, struct arena *arena,
                                 struct sweep_plan *plan, struct eeg_error *err)
@@ -62,14 +79,7 @@ enum eeg_status sweep_plan_make(const struct edf_reader *reader,
         start_us = info->gaps[g].start_us + info->gaps[g].duration_us;
     }
     EEG_TRY(add_stretch(reader, start_us, info->duration_us, arena, plan, err));
-    if (plan->part_count > 0) return EEG_OK;
-    if (settings->max_window * plan->rate < ICA_MIN_SAMPLES)
-        return EEG_FAIL(err, EEG_INVALID, "window_too_short",
-                        "A window needs at least %d samples, which at %g Hz is %g s.",
-                        ICA_MIN_SAMPLES, plan->rate, ICA_MIN_SAMPLES / plan->rate);
-    return EEG_FAIL(err, EEG_INVALID, "window_too_long",
-                    "The shortest window lasts %g s, and no stretch of this recording is so long.",
-                    fmax(settings->min_window, ICA_MIN_SAMPLES / plan->rate));
+    return plan->part_count > 0 ? EEG_OK : explain_no_windows(plan, err);
 }
 
 /* NaN where the plan lacks the electrode. */

@@ -121,6 +121,9 @@ test('a flat recording has a header and no events', () => {
 test('what cannot be swept is refused, with the limit', () => {
   assertRefused(short, '--min-window 20 --max-window 20', /shortest window lasts 20 s/, 1);
   assertRefused(recording([], { rate: 2 }), '', /at least 40 samples, which at 2 Hz is 20 s/, 1);
+  const slow = recording([], { rate: 64, seconds: 3 });
+  assertRefused(slow, '--max-window 4 --growth 10', /at least 40 samples.*longest.* 0\.5 s/, 1);
+  assertRefused(slow, '--growth 10', /shortest window lasts 5\.5 s/, 1);
   assertRefused(recording([], { field: { C3: 0 } }), '', /two or more EEG/, 1);
   assertRefused(join(scratch(), 'absent.edf'), '', /absent\.edf|No such file/, 1);
   assertRefused(short, '--overlap 1', /overlap must be from 0 to 0\.9, not 1\./, 2);
