@@ -169,8 +169,9 @@ int job_worker_main(const struct job_kind *const *kinds, int argc, char **argv)
 {
     if (!child_take_socket(JOB_WORKER_COMMAND) || argc < 2) return EXIT_FAILURE;
     /* A server that died before this line has closed the socket, which ends the worker too.
-     * Ctrl-C reaches the whole process group, but is for the server to act on. */
-    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || signal(SIGINT, SIG_IGN) == SIG_ERR)
+     * Ctrl-C and the stop of a service reach workers too, but are for the server to act on. */
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || signal(SIGINT, SIG_IGN) == SIG_ERR ||
+        signal(SIGTERM, SIG_IGN) == SIG_ERR)
         return EXIT_FAILURE;
     (void)prctl(PR_SET_NAME, "eegnet-job");
     if (argc > 2 && strcmp(argv[2], JOB_WORKER_LOW_PRIORITY) == 0) yield_to_readers();

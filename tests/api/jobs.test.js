@@ -1,6 +1,6 @@
 // Jobs from outside: their life, and what stops, crashes and changes do to them.
 import assert from 'node:assert/strict';
-import { renameSync } from 'node:fs';
+import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
 import {
@@ -140,6 +140,18 @@ test('stops, crashes and a correction in mid-job change nothing in its result', 
   const after = donePartsNow();
   for (const row of kept) assert.deepEqual(after[row.part], row);
   assert.ok(after.some(({ takings }) => takings > 1));
+});
+
+test('workers leave the signals that stop a whole service to the server', async () => {
+  const job = await start(long, ENDLESS);
+  const isUp = (pid) => readFileSync(`/proc/${pid}/comm`, 'utf8') === 'eegnet-job\n';
+  await jobWhen(admin, job, ({ progress }) => progress > 0);
+  await eventually(() => workersOf(server).filter(isUp).length === 2);
+  const workers = workersOf(server);
+  for (const signal of ['SIGINT', 'SIGTERM']) for (const pid of workers) process.kill(pid, signal);
+  const { progress } = await admin.get(`/jobs/${job.id}`);
+  await jobWhen(admin, job, (now) => now.progress > progress);
+  assert.deepEqual(workersOf(server), workers);
 });
 
 test('a job whose workers keep dying fails with the cause', async () => {
