@@ -45,11 +45,13 @@ static enum eeg_status make_chains(const struct sweep_schedule *schedule, struct
         for (int64_t first = range.first; first < range.end; first += CHAIN_LENGTH) {
             size_t channels = excerpt->input.channels;
             size_t most = (size_t)row->length / ICA_SAMPLES_PER_COMPONENT;
-            float *unmixing = ARENA_NEW(arena, float, (channels * (most < channels ? most : channels)));
+            float *unmixing =
+                ARENA_NEW(arena, float, (channels * (most < channels ? most : channels)));
             pass->chains = arena_grow(arena, pass->chains, pass->chain_count, sizeof *pass->chains);
             if (!pass->chains || !unmixing) return EEG_FAIL_MEMORY(err);
             int64_t end = first + CHAIN_LENGTH < range.end ? first + CHAIN_LENGTH : range.end;
-            pass->chains[pass->chain_count++] = (struct chain){row, first, end, {.unmixing = unmixing}};
+            pass->chains[pass->chain_count++] =
+                (struct chain){row, first, end, {.unmixing = unmixing}};
         }
     }
     return EEG_OK;
