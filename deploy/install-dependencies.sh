@@ -55,7 +55,8 @@ need_fuzzer() {
 }
 
 has_chromium() {
-    [ -n "${EEGNET_CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome
+    [ -n "${EEGNET_CHROMIUM:-}" ] || has chromium || has chromium-browser || has google-chrome ||
+        has chromium-headless-shell
 }
 
 if ! has apt-get; then
@@ -70,6 +71,7 @@ has pkg-config || need_packages pkg-config
 
 if [ "$purpose" = bench ]; then
     need_packages python3-sklearn python3-statsmodels
+    has chromium || ! apt_offers chromium || need_packages chromium
     purpose="test"
 fi
 
@@ -81,7 +83,13 @@ if [ "$purpose" = test ]; then
     has node || need_packages nodejs
     has npm || need_packages npm ca-certificates
     # Ubuntu has Chromium only as a snap; there, Playwright's build is used (below).
-    has_chromium || ! apt_offers chromium || need_packages chromium
+    if [ -z "${EEGNET_CHROMIUM:-}" ] && ! has chromium-headless-shell; then
+        if apt_offers chromium-headless-shell; then
+            need_packages chromium-headless-shell
+        elif ! has_chromium && apt_offers chromium; then
+            need_packages chromium
+        fi
+    fi
 fi
 
 if [ -n "$missing" ]; then

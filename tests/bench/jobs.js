@@ -127,5 +127,5 @@ async function run(bench) {
   report('Cancel, until no worker is left', `at most ${Math.max(...cancels).toFixed(0)} ms`);
 }
 
-const [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+const [server, browser] = await Promise.all([startServer(), launchBrowser({ whole: true })]);
 await run({ server, browser }).finally(() => browser.close().finally(() => server.stop()));

@@ -188,7 +188,7 @@ const PARTS = {
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 for (const name of wanted) assert.ok(name in PARTS, `The parts are ${Object.keys(PARTS)}`);
 
-const [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+const [server, browser] = await Promise.all([startServer(), launchBrowser({ whole: true })]);
 try {
   const { id: dataset } = await server.admin.post('/datasets', { name: 'Benchmark' });
   const block = await simulatedBlock(server, dataset, 256);

@@ -101,7 +101,7 @@ async function collection(server, page, name) {
 }
 
 async function run(names) {
-  const [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+  const [server, browser] = await Promise.all([startServer(), launchBrowser({ whole: true })]);
   try {
     console.log(
       `Splitting 10 s: 1920x1080, Chromium ${browser.instance.version()} without a GPU`,

@@ -4,11 +4,15 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
+const WHOLE = ['chromium', 'chromium-browser', 'google-chrome'];
+/** The same engine without a window's furniture, in which tests take a third less time. */
+const SHELL = 'chromium-headless-shell';
+
 /** Undefined leaves the choice to Playwright, which then uses its own download. */
-function findChromium() {
+function findChromium(names) {
   if (process.env.EEGNET_CHROMIUM) return process.env.EEGNET_CHROMIUM;
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return ['chromium', 'chromium-browser', 'google-chrome']
+  return names
     .flatMap((name) => folders.map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
 }
@@ -73,6 +77,8 @@ class Browser {
   }
 }
 
-export async function launchBrowser() {
-  return new Browser(await chromium.launch({ executablePath: findChromium(), args: FLAGS }));
+/** Benchmarks ask for the `whole` browser, as users have it. */
+export async function launchBrowser({ whole = false } = {}) {
+  const executablePath = findChromium(whole ? [...WHOLE, SHELL] : [SHELL, ...WHOLE]);
+  return new Browser(await chromium.launch({ executablePath, args: FLAGS }));
 }

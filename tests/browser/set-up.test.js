@@ -176,13 +176,13 @@ test('a trial is drafted, staffed, opened, closed and reopened; a draft is delet
   await admin.getByText('There are no marks to cluster yet.').waitFor();
 });
 
-test('an analyst reads, and is offered nothing to change', async () => {
+test('an analyst reads and sweeps, and is offered nothing to change', async () => {
   const page = await browser.signIn(server, await server.addUser('analyst1', 'analyst'));
   const main = page.getByRole('main');
   await tab(page, 'Datasets').click();
   await link(page, 'Mixed files').click();
   await link(page, 'dropped.bdf').waitFor();
-  assert.deepEqual(await main.getByRole('button').allTextContents(), ['2 warnings']);
+  assert.deepEqual(await main.getByRole('button').allTextContents(), ['Sweep', '2 warnings']);
   assert.equal(await main.getByRole('checkbox').count(), 0);
   await tab(page, 'Trials').click();
   await link(page, 'Pilot').click();

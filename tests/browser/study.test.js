@@ -62,11 +62,11 @@ async function setUp(study) {
 
 async function splitView({ readers: [page] }) {
   await pages.startScoring(page, 'First reading');
-  const [request, shown] = await Promise.all([
-    page.waitForEvent('requestfinished', (request) => request.url().endsWith('/ica')),
-    reading.splitStretch(page, { start: 2, duration: 3 }),
-  ]);
-  const response = await request.response();
+  // A drag that rests on its way asks too, so the last request is the one that is shown.
+  const asked = [];
+  page.on('request', (request) => request.url().endsWith('/ica') && asked.push(request));
+  const shown = await reading.splitStretch(page, { start: 2, duration: 3 });
+  const response = await asked.at(-1).response();
   const { components, start } = parseComponents(new Uint8Array(await response.body()).buffer);
   assert.ok(shown >= 15, `only ${shown} components`);
   assert.equal(shown, components.length);
