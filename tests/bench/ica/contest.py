@@ -19,8 +19,8 @@ TRIAL_MS = 1000  # A peer's settings are compared on as many windows as fit in t
 class Outcome:
     ms: float
     unmixing: np.ndarray
-    converged: bool = None  # These three are ours alone.
-    evaluations: int = None
+    converged: bool = None  # Of a peer: it did not say otherwise.
+    evaluations: int = None  # These two are ours alone.
     evaluation_us: float = None
 
 
@@ -52,12 +52,13 @@ def run_peer(peer, window, count, setting):
         unmixing = peer(samples, count)
         return Outcome(1000 * (time.perf_counter() - start), unmixing.astype(float))
 
-    with threadpool_limits(setting[1]), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # That it has not converged.
+    with threadpool_limits(setting[1]), warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
         try:
             outcome = best_of_three(run)
         except (ValueError, np.linalg.LinAlgError):  # Whitening may fail in float32.
             return None
+    outcome.converged = not any("converge" in str(warning.message) for warning in warned)
     return outcome if np.isfinite(outcome.unmixing).all() else None
 
 

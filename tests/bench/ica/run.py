@@ -35,7 +35,7 @@ def first(paths, seconds, **options):
 
 
 def of_length(samples):
-    return [windows.real(path, 10, samples / 500) for path in EEGMAT[1::8]]
+    return [windows.real(path, 10, samples / 500) for path in EEGMAT[1::4]]
 
 
 def mixtures(draw):
@@ -77,12 +77,27 @@ def speed():
         ms = {name: np.array([outcome.ms for outcome in own]) for name, own in outcomes.items()}
         each = np.min([ms[name] for name in PEERS], axis=0) / ms[OURS]
         ratios[work] = np.median(each)
-        settled = f"{sum(outcome.converged for outcome in outcomes[OURS])} of {len(each)}"
+        settled = [sum(o.converged for o in outcomes[name]) for name in (OURS, "FastICA")]
         medians = [
             f"{np.median(times):.{1 if np.median(times) < 100 else 0}f}" for times in ms.values()
         ]
-        rows.append([work, *medians, f"{ratios[work]:.1f}", f"{each.min():.1f}", settled])
-    print_table(["Median ms", OURS, ONE_THREAD, *PEERS, "Ratio", "Least", "Converged"], rows)
+        rows.append(
+            [work, len(each), *medians, f"{ratios[work]:.1f}", f"{each.min():.1f}", *settled]
+        )
+    print_table(
+        [
+            "Median ms",
+            "Windows",
+            OURS,
+            ONE_THREAD,
+            *PEERS,
+            "Ratio",
+            "Least",
+            "Ours converged",
+            "FastICA converged",
+        ],
+        rows,
+    )
     ratio = ratios[TEN_SECONDS]
     verdict(f"{ratio:.1f} times the fastest peer on {TEN_SECONDS}; 5, and 10 as an aim", ratio >= 5)
     verdict("Ahead on every other size", min(ratios.values()) > 1)

@@ -6,7 +6,7 @@ import tempfile
 import time
 
 import numpy as np
-from scipy import signal
+from scipy import ndimage, signal
 from tables import print_table, verdict
 from windows import read
 
@@ -80,6 +80,25 @@ def amplitude_peaks(path):
     return list(zip(peaks / rate, heights[peaks]))
 
 
+def scored_peaks(path):
+    """(time, score) by the sweep's own score, on channels against the average and without ICA."""
+    _, rate, samples, _ = read(path)
+    rows = samples - samples.mean(axis=0)
+    fine, coarse = (ndimage.gaussian_filter1d(rows, s * rate, axis=1) for s in (0.008, 0.047))
+    band = fine - coarse
+    offsets = np.arange(-round(1.05 * rate), round(1.05 * rate) + 1) / rate
+
+    def mean_over(values, chosen):
+        return ndimage.correlate1d(values, chosen / chosen.sum(), axis=1)
+
+    background = 1.2533 * mean_over(np.abs(band), (offsets < -0.16) | (offsets >= 0.25))
+    wave = (offsets >= -0.1) & (offsets < 0.16)
+    share = np.sqrt(mean_over(band**2, wave) / mean_over(rows**2, wave))
+    scores = (np.abs(band) / background * share * np.where(band > 0, 0.6, 1)).max(axis=0)
+    peaks = signal.find_peaks(scores, height=3, distance=rate / 4)[0]
+    return list(zip(peaks / rate, scores[peaks]))
+
+
 def count(path, events, threshold=0):
     """Spikes found, detections, and spikes. A second detection of a spike is a false one."""
     lines = path.with_name(f"{path.stem}_events.tsv").read_text().splitlines()[1:]
@@ -108,13 +127,14 @@ def describe(paths, counts):
 
 def sweep_accuracy(program, data, part):
     train, paths = (sorted((data / "planted" / name).glob("*.edf")) for name in ("train", part))
-    peaks = {path: amplitude_peaks(path) for path in train + paths}
-    f_at = lambda threshold: f_score([count(path, peaks[path], threshold) for path in train])
-    threshold = max(np.arange(3, 12, 0.1), key=f_at)
     counts = {
         preset: [count(path, swept(program, path, preset)) for path in paths]
         for preset in ("published", "quick", "sliding")
     }
-    counts[f"threshold {threshold:.1f}"] = [count(path, peaks[path], threshold) for path in paths]
+    for name, find in (("plain threshold", amplitude_peaks), ("score without ICA", scored_peaks)):
+        peaks = {path: find(path) for path in train + paths}
+        f_at = lambda threshold: f_score([count(path, peaks[path], threshold) for path in train])
+        threshold = max(np.arange(3, 12, 0.1), key=f_at)
+        counts[f"{name} ({threshold:.1f})"] = [count(p, peaks[p], threshold) for p in paths]
     header = [f"Simulated spikes, {part}", "Found", "False", "F (95%)", "F, EEGMAT", "F, EEGMMIDB"]
     print_table(header, [[name, *describe(paths, np.array(c))] for name, c in counts.items()])
