@@ -260,7 +260,6 @@ static enum eeg_status start_threads(struct http_server *server, int fd, struct 
 {
     int64_t threads = server->study->config->compute_threads;
     if (threads == 0) threads = (int64_t)core_count();
-    if (threads < 1) threads = 1;
     EEG_TRY(pool_start(QUICK_THREADS, &server->pools[LANE_QUICK], err));
     EEG_TRY(pool_start(PASSWORD_THREADS, &server->pools[LANE_PASSWORD], err));
     EEG_TRY(pool_start((size_t)threads, &server->pools[LANE_COMPUTE], err));
